@@ -14,6 +14,10 @@ foreach(tests longsteps_tests longsteps_allocation_tests)
   gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endforeach()
 
+add_executable(longsteps_released_program released/program.cpp)
+target_link_libraries(longsteps_released_program PRIVATE longsteps::longsteps)
+add_test(NAME released.program COMMAND longsteps_released_program)
+
 # The tests of the command line. Debian's packages are for Debian's interpreter, so it comes first.
 find_program(LONGSTEPS_PYTHON python3 HINTS /usr/bin)
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
@@ -22,7 +26,7 @@ foreach(script ${scripts})
   if(LONGSTEPS_PYTHON)
     add_test(NAME cli.${name} COMMAND ${LONGSTEPS_PYTHON} -B -m unittest --verbose ${name}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-    set_tests_properties(cli.${name} PROPERTIES COST 100 SKIP_REGULAR_EXPRESSION "Ran 0 tests"
+    set_tests_properties(cli.${name} PROPERTIES COST 100 FAIL_REGULAR_EXPRESSION "Ran 0 tests"
       ENVIRONMENT "LONGSTEPS=$<TARGET_FILE:longsteps_cli>;LONGSTEPS_SANITIZE=$<BOOL:${LONGSTEPS_SANITIZE}>")
   else()
     add_test(NAME cli.${name} COMMAND python3)  # Fails, and names what is missing.
