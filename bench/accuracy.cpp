@@ -2,7 +2,7 @@
 
 #include "longsteps/core/names.hpp"
 #include "longsteps/method/driver.hpp"
-#include "longsteps/objective/score.hpp"
+#include "longsteps/compare/score.hpp"
 
 namespace longsteps::bench {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "longsteps/method/minimize.hpp"
 #include "longsteps/method/plan.hpp"
-#include "longsteps/objective/problem.hpp"
+#include "longsteps/compare/problem.hpp"
 
 namespace longsteps::bench {
 

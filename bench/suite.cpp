@@ -10,7 +10,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
-#include "output/console.hpp"
+#include "cli/process/console.hpp"
 #include "tables.hpp"
 
 namespace longsteps::bench {

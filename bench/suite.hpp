@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "longsteps/objective/problem.hpp"
-#include "output/file.hpp"
-#include "output/format.hpp"
+#include "longsteps/compare/problem.hpp"
+#include "cli/process/file.hpp"
+#include "cli/report/format.hpp"
 
 namespace longsteps::bench {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "output/file.hpp"
+#include "cli/process/file.hpp"
 #include "suite.hpp"
 
 namespace longsteps::bench {

@@ -40,21 +40,15 @@ if(NOT LONGSTEPS_CLI)
   return()
 endif()
 
-sources_in(engine_sources longsteps/objective longsteps/proof longsteps/sdp longsteps/worst_case)
-add_library(longsteps_engine STATIC ${engine_sources} longsteps/core/blas.cpp longsteps/kernels/linear_pass.cpp)
-target_link_libraries(longsteps_engine PUBLIC
-  longsteps_objects OpenMP::OpenMP_CXX ${LAPACKE_LIBRARY} LAPACK::LAPACK ${MPFI_LIBRARY} ${MPFR_LIBRARY})
+sources_in(engine_sources longsteps/linear longsteps/compare longsteps/proof longsteps/sdp longsteps/certify
+           longsteps/design io/text io/table io/files cli/flags cli/report cli/plot cli/process)
+add_library(longsteps_output STATIC ${engine_sources} longsteps/core/blas.cpp longsteps/kernels/linear_pass.cpp)
+target_link_libraries(longsteps_output PUBLIC
+  longsteps_objects OpenMP::OpenMP_CXX ${LAPACKE_LIBRARY} LAPACK::LAPACK ${MPFI_LIBRARY} ${MPFR_LIBRARY}
+  nlohmann_json::nlohmann_json ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA CLI11::CLI11)
+add_library(longsteps_input ALIAS longsteps_output)
 
-sources_in(input_sources input)
-add_library(longsteps_input STATIC ${input_sources})
-target_link_libraries(longsteps_input
-  PUBLIC longsteps_engine PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
-
-sources_in(output_sources output)
-add_library(longsteps_output STATIC ${output_sources})
-target_link_libraries(longsteps_output PUBLIC longsteps_engine nlohmann_json::nlohmann_json)
-
-sources_in(cli_sources cli)
+sources_in(cli_sources cli cli/commands)
 add_executable(longsteps_cli ${cli_sources})
 set_target_properties(longsteps_cli PROPERTIES OUTPUT_NAME longsteps)
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS LONGSTEPS_VERSION="${PROJECT_VERSION}")

@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-#include "longsteps/objective/linear_model.hpp"
+#include "longsteps/linear/linear_model.hpp"
 
 // The mean logistic gradient as others would write it. Each works on one thread.
 namespace longsteps::bench {

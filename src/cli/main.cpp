@@ -1,13 +1,13 @@
 #include <new>
 
-#include "cli/command.hpp"
+#include "cli/flags/command.hpp"
 #include "longsteps/core/blas.hpp"
 #include "longsteps/core/error.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
-#include "output/console.hpp"
-#include "output/file.hpp"
-#include "output/signals.hpp"
+#include "cli/process/console.hpp"
+#include "cli/process/file.hpp"
+#include "cli/process/signals.hpp"
 
 namespace longsteps::cli {
 namespace {

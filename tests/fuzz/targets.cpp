@@ -4,10 +4,10 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "input/number.hpp"
-#include "input/prepare.hpp"
-#include "input/steps_file.hpp"
-#include "input/weights_file.hpp"
+#include "io/text/number.hpp"
+#include "io/table/prepare.hpp"
+#include "io/files/steps_file.hpp"
+#include "io/files/weights_file.hpp"
 #include "longsteps/proof/checker.hpp"
 
 namespace longsteps::test {

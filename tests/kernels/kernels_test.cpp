@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "longsteps/kernels/vector_ops.hpp"
-#include "longsteps/objective/losses.hpp"
+#include "longsteps/linear/losses.hpp"
 #include "support/checks.hpp"
 #include "support/data.hpp"
 

@@ -5,7 +5,7 @@
 #include <new>
 
 #include "longsteps/method/driver.hpp"
-#include "longsteps/objective/problem.hpp"
+#include "longsteps/compare/problem.hpp"
 #include "support/catalogue.hpp"
 #include "support/data.hpp"
 

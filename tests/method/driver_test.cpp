@@ -1,7 +1,7 @@
 #include "longsteps/method/driver.hpp"
 
 #include "longsteps/longsteps.hpp"
-#include "longsteps/objective/problem.hpp"
+#include "longsteps/compare/problem.hpp"
 #include "support/checks.hpp"
 #include "support/data.hpp"
 

@@ -4,8 +4,8 @@
 
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/method/driver.hpp"
-#include "longsteps/objective/losses.hpp"
-#include "longsteps/objective/score.hpp"
+#include "longsteps/linear/losses.hpp"
+#include "longsteps/compare/score.hpp"
 #include "support/catalogue.hpp"
 #include "support/checks.hpp"
 #include "support/data.hpp"

@@ -4,7 +4,7 @@
 
 #include "longsteps/proof/stepwise_bound.hpp"
 #include "longsteps/proof/witness.hpp"
-#include "longsteps/worst_case/certify.hpp"
+#include "longsteps/certify/certify.hpp"
 #include "support/checks.hpp"
 
 namespace longsteps::test {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "longsteps/core/random.hpp"
-#include "longsteps/objective/linear_model.hpp"
+#include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps::test {
 

@@ -1,0 +1,76 @@
+#include "longsteps/certify/certify.hpp"
+
+#include "cli/process/outputs.hpp"
+#include "cli/flags/search_flags.hpp"
+#include "cli/flags/step_flags.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+#include "longsteps/schedule/definition.hpp"
+#include "longsteps/certify/tracing.hpp"
+#include "cli/report/proof_report.hpp"
+#include "longsteps/certify/sdpa.hpp"
+
+namespace longsteps::cli {
+namespace {
+
+Plan plan_from(const Arguments& arguments, ScheduleRequest request) {
+  if (request.n) check_certifiable_length(*request.n);
+  if (const auto method = arguments.text("--method")) {
+    arguments.refuse({"--schedule", "--steps"}, "cannot go with --method; give one of them");
+    check_name("--method", *method, method_names());
+    request.schedule = *method;
+  }
+  if (request.schedule != "constant")
+    arguments.refuse(
+        {"--h"}, "is the step of the constant schedule; add --schedule constant, or leave it out");
+  std::optional<input::StepsFile> file = steps_from(arguments);
+  return file ? Plan(custom_schedule(kCustomName, std::move(file->steps), {}, {}, request.repeat))
+              : make_plan(request);
+}
+
+int run_certify(const Arguments& arguments) {
+  ScheduleRequest request = request_from(arguments);
+  const Criterion criterion = request.criterion.value_or(Criterion::gap);
+  request.criterion = criterion;
+  Outputs outputs(arguments, output::Format::text);
+  const Plan plan = plan_from(arguments, request);
+  const Claim claim = claim_for(plan, criterion, request.kappa);
+  if (output::File* file = outputs.file("--export-sdpa")) write_sdpa(*file, claim);
+  const WorstCase worst = [&] {
+    output::Progress progress;
+    return certify(claim, search_options(arguments, progress));
+  }();
+  if (!worst.certificate) outputs.discard("--certificate", "the search ended before it had one");
+  if (output::File* file = outputs.file("--certificate"); file != nullptr && worst.certificate)
+    write_certificate(*file, *worst.certificate);
+  if (!worst.witness) outputs.discard("--witness", "the search ended before it had one");
+  if (output::File* file = outputs.file("--witness"); file != nullptr && worst.witness)
+    write_witness(*file, claim, *worst.witness);
+  write_worst_case(outputs.results(), outputs.format(), plan.name(), claim, worst);
+  outputs.commit();
+  return output::defer_interrupt() ? output::kInterruptedStatus : 0;
+}
+
+}  // namespace
+
+Command certify_command() {
+  return {"certify",
+          "Prove the exact worst case of any steps",
+          "Finds the worst case of up to 255 steps over all smooth convex functions. The upper "
+          "bound is proved in interval arithmetic, and the lower one is attained by a checked "
+          "witness. Ctrl-C returns the bounds so far.",
+          {step_flags(),
+           {"Searching",
+            {{"--method", "NAME", "Certify nesterov, ogm or ogm-g"},
+             {"--time-limit", "SECONDS", "Then return the bounds found so far"},
+             kThreadsFlag}},
+           output_flags(
+               {{"--certificate", "FILE", "Save the proof, for verify and run --steps"},
+                {"--witness", "FILE", "Save the worst function's points, gradients and values"},
+                {"--export-sdpa", "FILE", "Save the full problem for other solvers"}})},
+          {"gen --n 10 --output mine.csv", "certify --steps mine.csv --certificate proof.json",
+           "certify --method nesterov --n 10", "certify --k 3 --criterion dist --kappa 10"},
+          run_certify};
+}
+
+}  // namespace longsteps::cli

@@ -1,0 +1,102 @@
+#include "longsteps/design/design.hpp"
+
+#include <algorithm>
+
+#include "cli/process/outputs.hpp"
+#include "cli/flags/search_flags.hpp"
+#include "cli/flags/step_flags.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/schedule/catalogue.hpp"
+#include "longsteps/schedule/definition.hpp"
+#include "cli/plot/plots.hpp"
+#include "cli/report/proof_report.hpp"
+#include "cli/report/schedule_report.hpp"
+
+namespace longsteps::cli {
+namespace {
+
+constexpr double kUsualTimeLimit = 60;
+
+DesignRequest design_request(const Arguments& arguments) {
+  DesignRequest request{.criterion = criterion_from(arguments).value_or(Criterion::gap),
+                        .kappa = arguments.number("--kappa"),
+                        .max_step = arguments.number("--max-step").value_or(INFINITY),
+                        .seed = seed_from(arguments)};
+  std::optional<std::uint64_t> n = arguments.count("--n", 0, kMaxSteps);
+  if (n) arguments.refuse({"--k"}, "and --n each set the length; give only one");
+  if (const auto level = arguments.count("--k", 0, kMaxLevel))
+    n = usual_length(static_cast<int>(*level));
+  if (std::optional<input::StepsFile> file = steps_from(arguments)) {
+    if (std::ranges::any_of(file->steps, [&](double step) { return step > request.max_step; })) {
+      output::warn(
+          "some of --steps are above --max-step; the search starts with those lowered to it");
+    }
+    if (!n) n = file->steps.size();
+    request.start = std::move(file->steps);
+  }
+  if (!n)
+    fail("design needs a length; give --n N (at most {}), or --steps FILE to start from",
+         kMaxDesignedSteps);
+  request.n = *n;
+  return request;
+}
+
+std::string summary_of(const Design& found, const Schedule& schedule) {
+  std::string text = output::describe(schedule) + ", proved. ";
+  text += found.built_in ? fmt::format("The best built-in, {}, has {}. ", found.built_in->name,
+                                       output::brief(found.built_in->factor, 7))
+                         : "No built-in guarantee covers this case. ";
+  if (found.status != SearchStatus::solved)
+    text += fmt::format("It ended early ({}). ", name_of(found.status));
+  return text + "The search is local, so a better schedule may exist";
+}
+
+int run_design(const Arguments& arguments) {
+  Outputs outputs(arguments, output::Format::json);
+  const DesignRequest request = design_request(arguments);
+  const std::optional<double> L = arguments.number("--L");
+  const Design found = [&] {
+    output::Progress progress;
+    SearchOptions options = search_options(arguments, progress);
+    options.time_limit = options.time_limit.value_or(kUsualTimeLimit);
+    return design(request, options);
+  }();
+  const Schedule schedule =
+      custom_schedule("designed", found.certificate.claim.steps,
+                      {{request.criterion, found.certificate.factor}}, request.kappa);
+  if (output::File* file = outputs.file("--certificate"))
+    write_certificate(*file, found.certificate);
+  if (output::File* plot = outputs.file("--plot")) write_svg(*plot, output::plot_steps(schedule));
+  write_schedule(outputs.results(), outputs.format(), schedule, {.L = L, .design = &found});
+  outputs.commit();
+  output::note(summary_of(found, schedule));
+  return found.status == SearchStatus::interrupted ? output::kInterruptedStatus : 0;
+}
+
+}  // namespace
+
+Command design_command() {
+  return {"design",
+          "Search for a new schedule, and prove its guarantee",
+          "Minimises the exact worst case over the steps, by local search from many starts, and "
+          "proves the result. The output is that of gen. Ctrl-C returns the best schedule so far.",
+          {{"What to design",
+            {{"--n", "N", "The number of steps, at most 64"},
+             {"--k", "K", "The same as --n 2^K - 1"},
+             kCriterionFlag,
+             kKappaFlag,
+             {"--max-step", "X", "No step may be longer"}}},
+           {"Searching",
+            {{"--steps", "FILE", "Also start from these steps"},
+             {"--seed", "S", "For the random starts; by default 1"},
+             {"--time-limit", "SECONDS", "By default 60"},
+             kThreadsFlag}},
+           output_flags({{"--certificate", "FILE", "Save the proof, for verify and run --steps"},
+                         {"--L", "X", "Also print each h / L"},
+                         {"--plot", "FILE.svg", "Draw the steps"}})},
+          {"design --n 7 --criterion dist --kappa 50",
+           "design --n 5 --max-step 3 --certificate capped.json"},
+          run_design};
+}
+
+}  // namespace longsteps::cli

@@ -1,0 +1,63 @@
+#include "cli/process/outputs.hpp"
+#include "cli/flags/step_flags.hpp"
+#include "longsteps/proof/precise_steps.hpp"
+#include "longsteps/schedule/definition.hpp"
+#include "cli/process/console.hpp"
+#include "cli/plot/plots.hpp"
+#include "cli/report/schedule_report.hpp"
+
+namespace longsteps::cli {
+namespace {
+
+int gen(const Arguments& arguments) {
+  output::StepOptions options{arguments.number("--L")};
+  if (const auto digits = arguments.count("--digits", 1, kMaxDigits))
+    options.digits = static_cast<int>(*digits);
+  if (arguments.has("--steps"))
+    arguments.refuse(
+        {"--digits"},
+        "needs a built-in schedule, as a file's steps have no more digits; leave it out");
+  Outputs outputs(arguments, output::Format::json);
+  const Schedule schedule = schedule_from(arguments);
+  const Criterion criterion = criterion_from(arguments).value_or(schedule.definition().criterion);
+  const bool unpromised = arguments.has("--criterion")
+                              ? !factor_for(schedule.guarantees(), criterion)
+                              : schedule.guarantees().empty();
+  if (unpromised && !arguments.has("--steps")) {
+    output::warn(fmt::format("these {} steps of {} have no {} guarantee; see `longsteps list`{}",
+                             schedule.size(), schedule.name(), name_of(criterion),
+                             arguments.has("--repeat")
+                                 ? ". Only contractions, which need --kappa, survive --repeat"
+                                 : ""));
+  }
+  if (options.digits && *options.digits < 15 && schedule.size() > 0) {
+    output::warn(
+        "the guarantee is for the exact steps, and so few digits can spoil a long schedule; "
+        "without --digits, the steps read back exactly");
+  }
+  if (output::File* plot = outputs.file("--plot")) write_svg(*plot, output::plot_steps(schedule));
+  outputs.commit_extras();
+  write_schedule(outputs.results(), outputs.format(), schedule, options);
+  const bool bare_steps = outputs.format() != output::Format::json;
+  outputs.commit();
+  if (bare_steps && output::on_terminal()) output::note(output::describe(schedule));
+  return 0;
+}
+
+}  // namespace
+
+Command gen_command() {
+  return {
+      "gen",
+      "Generate a schedule, with its guarantee",
+      "Prints the steps h_i for x <- x - (h_i / L) * gradient(x), with what they guarantee and the "
+      "lengths at which a run may be cut short. The default format is json.",
+      {step_flags(), output_flags({{"--L", "X", "Also print each h / L"},
+                                   {"--digits", "D", "D correct significant digits, up to 1000"},
+                                   {"--plot", "FILE.svg", "Draw the steps"}})},
+      {"gen --k 5", "gen --n 1000 --criterion grad --L 4.2 --output steps.csv",
+       "gen --target 1e-3 --format text", "gen --kappa 100 --criterion dist --repeat 3"},
+      gen};
+}
+
+}  // namespace longsteps::cli

@@ -1,0 +1,25 @@
+#include "cli/process/outputs.hpp"
+#include "cli/report/catalogue_report.hpp"
+
+namespace longsteps::cli {
+namespace {
+
+int list(const Arguments& arguments) {
+  Outputs outputs(arguments, output::Format::text);
+  write_catalogue(outputs.results(), outputs.format());
+  outputs.commit();
+  return 0;
+}
+
+}  // namespace
+
+Command list_command() {
+  return {"list",
+          "Show every schedule and method",
+          "Shows each schedule and momentum method with its lengths, guarantee and source.",
+          {output_flags()},
+          {"list", "list --format json"},
+          list};
+}
+
+}  // namespace longsteps::cli

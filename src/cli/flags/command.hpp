@@ -1,0 +1,56 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/flags/arguments.hpp"
+
+namespace longsteps::cli {
+
+inline constexpr int kNegativeVerdict = 1;
+inline constexpr int kBadInput = 2;
+
+/// A negative verdict that leaves no result to report.
+class Rejected : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct Flag {
+  std::string_view name;   ///< Without dashes for a positional argument.
+  std::string_view value;  ///< Empty for a switch. With a comma in it, the flag may be repeated.
+  std::string_view help;
+};
+
+struct FlagGroup {
+  std::string_view title;
+  std::vector<Flag> flags;
+};
+
+struct Command {
+  std::string_view name;
+  std::string_view summary;
+  std::string_view description;
+  std::vector<FlagGroup> groups;
+  std::vector<std::string_view> examples;
+  int (*run)(const Arguments&);  ///< Returns the exit status.
+};
+
+Command gen_command();
+Command run_command();
+Command bench_command();
+Command list_command();
+Command rates_command();
+Command verify_command();
+Command certify_command();
+Command design_command();
+
+/// Splits the words after the command's name into its flags, with "--help" among them.
+Arguments parse_arguments(const Command& command, std::vector<std::string> words);
+
+std::string help_for(const Command& command);
+std::string help_for(const std::vector<Command>& commands);
+
+}  // namespace longsteps::cli

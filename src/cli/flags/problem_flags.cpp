@@ -1,0 +1,159 @@
+#include "cli/flags/problem_flags.hpp"
+
+#include "cli/flags/search_flags.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+
+namespace longsteps::cli {
+namespace {
+
+constexpr std::uint64_t kMaxSize = 2147483647;
+constexpr double kVectorsInARun = 8;
+
+struct Mark {
+  std::string_view name;
+  char mark;
+};
+
+constexpr std::array<Mark, 5> kDelimiters{
+    {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", input::kBlanks}, {"pipe", '|'}}};
+constexpr std::array<Mark, 2> kDecimals{{{"point", '.'}, {"comma", ','}}};
+
+template <std::size_t kCount>
+std::optional<char> mark_from(const Arguments& arguments, std::string_view flag,
+                              const std::array<Mark, kCount>& marks) {
+  std::optional<std::string> typed = arguments.text(flag);
+  if (!typed) return std::nullopt;
+  if (typed == "\\t") typed = "tab";
+  for (const Mark& row : marks) {
+    if (*typed == std::string(1, row.mark)) return row.mark;
+  }
+  return row_named(marks, *typed, flag).mark;
+}
+
+const LossRow& loss_from(const Arguments& arguments) {
+  const std::optional<std::string> name = arguments.text("--func");
+  if (!name) fail("--func is required; choose one of {}", listed(names_in(kLosses)));
+  return row_named(kLosses, *name, "--func");
+}
+
+void check_flags_apply(const Arguments& arguments, Loss loss) {
+  if (loss != Loss::huber)
+    arguments.refuse({"--eta"}, "is the threshold of --func huber; leave it out");
+  if (loss != Loss::quadratic || arguments.has("--data")) {
+    arguments.refuse({"--kappa"},
+                     "applies only to the built-in quadratic; leave it out. With data, kappa is "
+                     "worked out from --l2");
+  }
+  if (arguments.has("--data"))
+    return arguments.refuse({"--dim", "--rows", "--seed"},
+                            "describes a built-in problem; leave it out, or leave out --data");
+  arguments.refuse({"--label", "--drop", "--positive", "--drop-missing", "--delimiter", "--decimal",
+                    "--header", "--no-header", "--standardize", "--intercept", "--test"},
+                   "needs a data file; add --data FILE, or leave it out");
+  if (loss != Loss::logistic)
+    arguments.refuse(
+        {"--rows", "--l2"},
+        "needs rows of data; add --data FILE, choose --func logistic, or leave it out");
+}
+
+LoadedProblem test_function_from(const Arguments& arguments, const Model& model,
+                                 std::optional<double> L) {
+  const bool quadratic = model.loss == Loss::quadratic;
+  const std::size_t dim = arguments.count("--dim", 1, kMaxSize).value_or(quadratic ? 100 : 1);
+  const double kappa = arguments.number("--kappa").value_or(1e4);
+  check_kappa(Criterion::gap, kappa);
+  require_memory(8 * kVectorsInARun * static_cast<double>(dim), fmt::format("--dim {}", dim),
+                 "give a smaller one");
+  Problem problem = quadratic ? quadratic_problem(dim, kappa) : huber_problem(dim, model.eta);
+  if (L) problem.smoothness = {*L, "user"};
+  return {std::move(problem), input::unnamed_features(dim)};
+}
+
+input::Prepared synthetic_from(const Arguments& arguments) {
+  const std::size_t dim = arguments.count("--dim", 1, kMaxSize).value_or(50);
+  const std::size_t rows = arguments.count("--rows", 1, kMaxSize).value_or(1000);
+  require_memory(8 * (static_cast<double>(rows) + kVectorsInARun) *
+                     (static_cast<double>(dim) + kVectorsInARun),
+                 fmt::format("--rows {} with --dim {}", rows, dim), "give smaller ones");
+  input::Prepared columns = input::unnamed_features(dim);
+  columns.data =
+      std::make_shared<const Dataset>(synthetic_classes(rows, dim, seed_from(arguments)));
+  return columns;
+}
+
+}  // namespace
+
+FlagGroup problem_flags() {
+  return {
+      "The problem",
+      {{"--func", "NAME", "quadratic, huber or logistic"},
+       {"--data", "FILE",
+        "LIBSVM or delimited text, plain or compressed; - is standard input. Without it, a "
+        "built-in problem"},
+       {"--l2", "X", "Adds X/2 |w|^2. By default 0 with data, and 1e-3 for the built-in logistic"},
+       {"--eta", "X",
+        "Huber's threshold. By default 1 with data, and otherwise the worst for the first method"},
+       {"--dim", "D", "Built-in: by default 100 (quadratic), 1 (huber) or 50"},
+       {"--rows", "M", "Built-in logistic: by default 1000"},
+       {"--kappa", "X", "Built-in quadratic: its condition number, by default 1e4"},
+       {"--seed", "S", "Built-in logistic: by default 1"},
+       kThreadsFlag}};
+}
+
+FlagGroup data_flags() {
+  return {"Reading data (a column is a name, or a number from 1)",
+          {{"--label", "COL", "The column to predict; by default the last"},
+           {"--drop", "COL,...", "Columns to leave out"},
+           {"--positive", "VALUE", "The positive class, against all the others"},
+           {"--drop-missing", "", "Leave out rows that have a missing value"},
+           {"--standardize", "",
+            "Scale columns to mean square 1, after centring those of delimited text"},
+           {"--intercept", "", "Add a column of ones, which is not penalised"},
+           {"--delimiter", "NAME", "comma, semicolon, tab, space or pipe"},
+           {"--decimal", "NAME", "point or comma"},
+           {"--header", "", "The first row has the column names"},
+           {"--no-header", "", "The first row is data"}}};
+}
+
+input::Table table_from(const Arguments& arguments, std::string_view flag,
+                        const input::Schema* like) {
+  input::TableOptions options{loss_from(arguments).classifies,
+                              arguments.text("--label"),
+                              arguments.list("--drop"),
+                              arguments.text("--positive"),
+                              arguments.has("--drop-missing"),
+                              {mark_from(arguments, "--delimiter", kDelimiters),
+                               mark_from(arguments, "--decimal", kDecimals)},
+                              like};
+  if (arguments.has("--header"))
+    arguments.refuse({"--no-header"}, "contradicts --header; give one of them");
+  if (arguments.has("--header") || arguments.has("--no-header"))
+    options.layout.header = arguments.has("--header");
+  input::Table table =
+      input::read_table(input::open_file(arguments.text(flag).value_or(""), flag), options);
+  output::note(table.summary);
+  for (const std::string& doubt : table.doubts) output::warn(doubt);
+  return table;
+}
+
+LoadedProblem problem_from(const Arguments& arguments) {
+  const Loss loss = loss_from(arguments).loss;
+  check_flags_apply(arguments, loss);
+  const bool from_file = arguments.has("--data");
+  const Model model{loss,
+                    arguments.number("--l2", Range::not_negative).value_or(from_file ? 0 : 1e-3),
+                    arguments.number("--eta").value_or(1)};
+  const std::optional<double> L = arguments.number("--L");
+  const int threads = threads_from(arguments);
+  if (!from_file && loss != Loss::logistic) return test_function_from(arguments, model, L);
+  input::Prepared columns =
+      from_file ? input::prepare(table_from(arguments, "--data"), arguments.has("--standardize"),
+                                 arguments.has("--intercept"))
+                : synthetic_from(arguments);
+  for (const std::string& hint : columns.hints) output::note(hint);
+  return {linear_problem(columns.data, model, threads, L), std::move(columns)};
+}
+
+}  // namespace longsteps::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+// The flags that describe a problem, which run and bench share.
+
+#include "cli/flags/command.hpp"
+#include "io/table/prepare.hpp"
+#include "longsteps/compare/problem.hpp"
+
+namespace longsteps::cli {
+
+FlagGroup problem_flags();
+FlagGroup data_flags();
+
+struct LoadedProblem {
+  Problem problem;
+  input::Prepared columns;
+
+  /// As the user counts them, with any that are not stored.
+  [[nodiscard]] std::size_t cols() const {
+    return columns.schema.nominal_cols + (columns.scaling.intercept ? 1 : 0);
+  }
+};
+
+/// Reads --data or builds a test problem, and finds L. It does not solve for f*. The built-in huber
+/// has eta = 1 unless --eta is given.
+LoadedProblem problem_from(const Arguments& arguments);
+
+/// Reads the file that `flag` names, and says what was inferred.
+input::Table table_from(const Arguments& arguments, std::string_view flag,
+                        const input::Schema* like = nullptr);
+
+}  // namespace longsteps::cli

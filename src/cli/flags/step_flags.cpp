@@ -1,0 +1,117 @@
+#include "cli/flags/step_flags.hpp"
+
+#include <filesystem>
+
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+#include "longsteps/method/momentum.hpp"
+#include "longsteps/proof/checker.hpp"
+#include "longsteps/schedule/definition.hpp"
+#include "cli/process/console.hpp"
+#include "cli/report/format.hpp"
+
+namespace longsteps::cli {
+
+FlagGroup step_flags(bool with_kappa) {
+  FlagGroup group{"Choosing steps",
+                  {kLevelFlag,
+                   {"--n", "N", "The number of steps, 0 to 2^25"},
+                   {"--target", "C", "The fewest steps whose factor is at most C"},
+                   {"--schedule", "NAME",
+                    "One from `longsteps list`. By default the paper's with --k, and the best "
+                    "known with --n or --target"},
+                   kCriterionFlag,
+                   {"--h", "X", "The step of `constant`, between 0 and 2; by default 1"},
+                   {"--repeat", "R", "The schedule R times over"},
+                   {"--steps", "FILE",
+                    "Your own steps: a list of numbers, an output of gen or design, or a "
+                    "certificate. - is standard input"}}};
+  if (with_kappa) {
+    group.flags.push_back({"--kappa", "X",
+                           "The condition number L/mu. With no length, it picks the level at which "
+                           "each pass halves the error"});
+  }
+  return group;
+}
+
+std::optional<Criterion> criterion_from(const Arguments& arguments) {
+  const std::optional<std::string> name = arguments.text("--criterion");
+  return name ? std::optional(criterion_named(*name)) : std::nullopt;
+}
+
+ScheduleRequest request_from(const Arguments& arguments) {
+  if (arguments.has("--steps")) {
+    arguments.refuse({"--k", "--n", "--target", "--schedule"},
+                     "cannot go with --steps, which gives every step; leave one of them out");
+  }
+  ScheduleRequest request{.schedule = arguments.text("--schedule").value_or(""),
+                          .n = arguments.count("--n", 0, kMaxSteps),
+                          .target = arguments.number("--target"),
+                          .criterion = criterion_from(arguments),
+                          .kappa = arguments.number("--kappa"),
+                          .h = arguments.number("--h"),
+                          .repeat = arguments.count("--repeat", 1, kMaxSteps).value_or(1)};
+  if (const auto level = arguments.count("--k", 0, kMaxLevel)) request.k = static_cast<int>(*level);
+  if (find_row(momentum_methods(), request.schedule) != nullptr) {
+    fail(
+        "--schedule: {} is a momentum method, not a list of steps; give it to `run` or `certify` "
+        "with --method",
+        request.schedule);
+  }
+  check_kappa(Criterion::gap, request.kappa);
+  return request;
+}
+
+std::optional<input::StepsFile> steps_from(const Arguments& arguments) {
+  const std::optional<std::string> path = arguments.text("--steps");
+  if (!path) return std::nullopt;
+  if (path->find_first_not_of("0123456789., ") == std::string::npos &&
+      !std::filesystem::exists(*path)) {
+    fail(
+        "--steps takes a file, and there is none called {}; give a number of steps with --n, or "
+        "pipe a list to --steps -",
+        in_quotes(*path));
+  }
+  input::StepsFile file = input::read_steps(input::open_file(*path, "--steps"));
+  for (const std::string& note : file.notes) output::warn(note);
+  return file;
+}
+
+Schedule schedule_from(input::StepsFile file, const ScheduleRequest& request) {
+  std::vector<Guarantee> proved;
+  if (const auto& certificate = file.certificate) {
+    if (const Verdict verdict = check_certificate(*certificate); !verdict.accepted) {
+      throw Rejected(
+          fmt::format("--steps: the certificate is rejected, because {}; make it again with "
+                      "`longsteps certify --certificate`",
+                      verdict.reason));
+    }
+    const std::optional<double> needed = certificate->claim.kappa;
+    if (!needed || (request.kappa && *request.kappa <= *needed)) {
+      proved.push_back({certificate->claim.criterion, certificate->factor});
+    } else {
+      output::warn(
+          fmt::format("the certificate holds for kappa up to {}, and here kappa is {}, so its "
+                      "guarantee is dropped",
+                      *needed, request.kappa ? output::exact(request.kappa) : "unknown"));
+    }
+  } else if (file.states_guarantees) {
+    output::note(
+        "a guarantee that a file only states is not trusted; `longsteps certify --steps FILE "
+        "--certificate PROOF` makes a file that keeps it");
+  }
+  return custom_schedule(kCustomName, std::move(file.steps), proved, request.kappa, request.repeat);
+}
+
+Schedule schedule_from(const Arguments& arguments) {
+  ScheduleRequest request = request_from(arguments);
+  std::optional<input::StepsFile> file = steps_from(arguments);
+  if (!file) return make_schedule(request);
+  arguments.refuse({"--h"},
+                   "cannot go with --steps, which gives every step; leave one of them out");
+  if (!request.kappa && file->certificate) request.kappa = file->certificate->claim.kappa;
+  return schedule_from(std::move(*file), request);
+}
+
+}  // namespace longsteps::cli

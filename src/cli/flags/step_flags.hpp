@@ -1,0 +1,36 @@
+#pragma once
+
+// The flags that choose steps, which gen, run, verify and certify share.
+
+#include "cli/flags/command.hpp"
+#include "io/files/steps_file.hpp"
+#include "longsteps/schedule/schedule.hpp"
+
+namespace longsteps::cli {
+
+inline constexpr Flag kLevelFlag{"--k", "K", "Level, 0 to 24: 2^K - 1 steps. With no length, 5"};
+inline constexpr Flag kCriterionFlag{
+    "--criterion", "NAME",
+    "What to bound: gap (the default), grad or grad-dist; with kappa also dist or gap-ratio"};
+inline constexpr Flag kKappaFlag{"--kappa", "X",
+                                 "The condition number L/mu of a strongly convex function"};
+
+/// `run` has a --kappa of its own.
+FlagGroup step_flags(bool with_kappa = true);
+
+std::optional<Criterion> criterion_from(const Arguments& arguments);
+
+/// Checks each flag alone. With --steps, it refuses those that would choose others.
+ScheduleRequest request_from(const Arguments& arguments);
+
+/// Reads --steps, if it is given, and prints the file's notes.
+std::optional<input::StepsFile> steps_from(const Arguments& arguments);
+
+/// A file's steps as a schedule. It has a guarantee only if the file is a certificate that passes
+/// the checker and covers `request.kappa`. Throws Rejected for a certificate that is rejected.
+Schedule schedule_from(input::StepsFile file, const ScheduleRequest& request);
+
+/// The schedule that all these flags describe.
+Schedule schedule_from(const Arguments& arguments);
+
+}  // namespace longsteps::cli

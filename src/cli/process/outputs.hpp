@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "cli/flags/command.hpp"
+#include "cli/process/file.hpp"
+#include "cli/report/format.hpp"
+
+namespace longsteps::cli {
+
+/// `more`, then --format and --output.
+FlagGroup output_flags(std::vector<Flag> more = {});
+
+/// Every file that a command was asked to write. They are opened before the work starts, so that a
+/// bad path costs nothing, and none is put in place until all are complete.
+class Outputs {
+ public:
+  /// Throws if one cannot be written, or is also an input or another output.
+  Outputs(const Arguments& arguments, output::Format usual);
+
+  [[nodiscard]] output::Format format() const { return format_; }
+  [[nodiscard]] output::File& results() { return *files_.at("--output"); }
+  /// Null if the flag was not given.
+  [[nodiscard]] output::File* file(std::string_view flag);
+
+  /// Leaves that path as it was, and says why.
+  void discard(std::string_view flag, std::string_view why);
+  /// For a failed run: no existing file is replaced, and displaced results go to standard output.
+  void spare_existing_files();
+  /// Puts all but the results in place, so that a closed pipe cannot lose them.
+  void commit_extras();
+  void commit();
+
+ private:
+  output::Format format_;
+  std::map<std::string_view, std::unique_ptr<output::File>> files_;
+};
+
+}  // namespace longsteps::cli

@@ -1,0 +1,115 @@
+#include "cli/report/catalogue_report.hpp"
+
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/method/momentum.hpp"
+#include "longsteps/schedule/catalogue.hpp"
+#include "cli/process/console.hpp"
+#include "io/files/json_writer.hpp"
+
+namespace longsteps::output {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+struct Entry {
+  std::string_view name;
+  std::string_view kind;
+  std::string_view lengths;
+  std::string_view guarantee;
+  std::string_view source;
+};
+
+std::vector<Entry> entries() {
+  std::vector<Entry> all;
+  all.reserve(kSchedules<>.size() + momentum_methods().size());
+  for (const auto& row : kSchedules<>)
+    all.push_back({row.name, "schedule", row.lengths.text, row.guarantee, row.source});
+  for (const auto& row : momentum_methods())
+    all.push_back({row.name, "momentum", "any", row.guarantee, row.source});
+  return all;
+}
+
+void write_catalogue_text(File& file) {
+  Rows rows{{"name", "lengths", "guarantee", "source"}};
+  std::vector<std::string_view> sources;
+  std::string_view kind = "schedule";
+  for (const Entry& entry : entries()) {
+    if (std::exchange(kind, entry.kind) != entry.kind)
+      rows.insert(rows.end(), {{}, {"momentum methods:"}});
+    const auto place = std::ranges::find(sources, entry.source) - sources.begin();
+    if (place == std::ssize(sources)) sources.push_back(entry.source);
+    rows.push_back({std::string(entry.name), std::string(entry.lengths),
+                    std::string(entry.guarantee), fmt::format("[{}]", place + 1)});
+  }
+  Rows criteria{{"criterion", "statement"}};
+  for (const CriterionInfo& criterion : kCriteria)
+    criteria.push_back({std::string(criterion.name), std::string(criterion.statement)});
+  file.print("{}\n{}\n", text_table(rows, "llll"), text_table(criteria, "ll"));
+  for (std::size_t i = 0; i < sources.size(); ++i)
+    file.print("{:>4} {}\n", fmt::format("[{}]", i + 1), wrapped(sources[i], 5));
+}
+
+void write_rates_text(File& file, const Rates& rates) {
+  constexpr std::size_t kColumns = 5;
+  file.print("{}: {}{}\n", name_of(rates.criterion), statement(rates.criterion),
+             rates.kappa ? ", kappa = " + exact(rates.kappa) : "");
+  for (std::size_t first = 0; first < rates.lengths.size(); first += kColumns) {
+    const std::size_t last = std::min(first + kColumns, rates.lengths.size());
+    Rows rows{{"method", "evidence"}};
+    for (std::size_t j = first; j < last; ++j)
+      rows[0].push_back(fmt::format("N={}", rates.lengths[j]));
+    for (const RateRow& row : rates.rows) {
+      rows.push_back({row.method, std::string(row.evidence)});
+      for (std::size_t j = first; j < last; ++j) rows.back().push_back(brief(row.factors[j], 3));
+    }
+    file.print("\n{}", text_table(rows, "llrrrrr"));
+  }
+  file.write("\ntheorem: a proved bound. tight: a proved bound that some function attains.\n");
+  if (std::ranges::count(rates.rows, "published", &RateRow::evidence) > 0)
+    file.write("published: numerical figures from Table 1 of arXiv:2403.14045, not recomputed.\n");
+  const auto has_gap = [](const RateRow& row) {
+    return std::ranges::count(row.factors, std::optional<double>()) > 0;
+  };
+  if (std::ranges::any_of(rates.rows, has_gap))
+    file.write("-: the method lacks that length, or has no such guarantee there.\n");
+  const auto at_end = [](const RateRow& row) { return row.factors.back().value_or(INFINITY); };
+  const auto best = std::ranges::min_element(rates.rows, {}, at_end);
+  if (rates.rows.size() > 1 && best->factors.back())
+    file.print("At N = {} the smallest factor is that of {}.\n", rates.lengths.back(),
+               best->method);
+}
+
+}  // namespace
+
+void write_catalogue(File& file, Format format) {
+  if (format == Format::text) return write_catalogue_text(file);
+  Json rows = Json::array();
+  for (const auto& [name, kind, lengths, guarantee, source] : entries()) {
+    rows.push_back({{"name", name},
+                    {"kind", kind},
+                    {"lengths", lengths},
+                    {"guarantee", guarantee},
+                    {"source", source}});
+  }
+  if (format == Format::csv) return write_csv(file, rows);
+  write_json(file, document({{"methods", rows}}));
+}
+
+void write_rates(File& file, Format format, const Rates& rates) {
+  if (format == Format::text) return write_rates_text(file, rates);
+  Json rows = Json::array();
+  for (std::size_t j = 0; j < rates.lengths.size(); ++j) {
+    for (const RateRow& row : rates.rows) {
+      rows.push_back({{"n", rates.lengths[j]},
+                      {"method", row.method},
+                      {"factor", or_null(row.factors[j])},
+                      {"evidence", row.factors[j] ? row.evidence : "none"}});
+    }
+  }
+  if (format == Format::csv) return write_csv(file, rows);
+  write_json(file, document({{"criterion", name_of(rates.criterion)},
+                             {"kappa", or_null(rates.kappa)},
+                             {"rows", rows}}));
+}
+
+}  // namespace longsteps::output

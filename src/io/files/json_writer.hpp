@@ -1,0 +1,31 @@
+#pragma once
+
+// nlohmann_json is slow to compile, so only the writers include this.
+
+#include <nlohmann/json.hpp>
+#include <optional>
+
+#include "cli/process/file.hpp"
+#include "cli/report/format.hpp"
+
+namespace longsteps::output {
+
+using Json = nlohmann::ordered_json;
+
+template <class T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+/// An object that starts with the format version, and goes on with these keys.
+Json document(const Json& keys);
+
+/// A key a line, and an element a line where a key holds arrays or objects. It leaves the object
+/// open, so that long arrays can be streamed after it.
+void write_open_json(File& file, const Json& object);
+void write_json(File& file, const Json& object);
+
+/// An array of flat objects, with the keys of the first as the header.
+void write_csv(File& file, const Json& rows);
+
+}  // namespace longsteps::output

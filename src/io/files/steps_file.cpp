@@ -1,0 +1,143 @@
+#include "io/files/steps_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/files/json_file.hpp"
+#include "io/text/limits.hpp"
+#include "io/files/step_list.hpp"
+#include "io/text/text_reader.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+
+namespace longsteps::input {
+namespace {
+
+template <class T>
+T required(std::optional<T> value, const JsonFile& json, std::string_view key) {
+  if (!value)
+    fail("{} has no \"{}\", so it is not a certificate; make one with certify --certificate",
+         json.name, key);
+  return std::move(*value);
+}
+
+std::vector<std::vector<double>> rows_of(const JsonFile& json, std::string_view key) {
+  const auto found = json.arrays.find(key);
+  const NumberArray& array = *required(
+      found != json.arrays.end() ? std::optional(&found->second) : std::nullopt, json, key);
+  std::vector<std::vector<double>> rows;
+  std::size_t start = 0;
+  for (const std::size_t end : array.row_ends) {
+    rows.emplace_back(array.values.data() + start, array.values.data() + end);
+    start = end;
+  }
+  if (start != array.values.size())
+    fail("{}: \"{}\" must be an array of arrays; make the certificate again", json.name, key);
+  return rows;
+}
+
+Certificate certificate_in(JsonFile& json) {
+  Certificate certificate;
+  const std::vector<std::vector<double>> triples = rows_of(json, "multipliers");
+  required(json.number("format_version"), json, "format_version");
+  Claim& claim = certificate.claim;
+  claim.criterion = row_named(kCriteria, required(json.text("criterion"), json, "criterion"),
+                              json.name + ", \"criterion\"")
+                        .criterion;
+  claim.kappa = json.number("kappa");
+  certificate.factor = required(json.number("factor"), json, "factor");
+  if (json.arrays.contains("coefficients")) {
+    if (json.arrays.contains("steps"))
+      fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
+           json.name);
+    claim.method = required(json.text("method"), json, "method");
+    claim.coefficients = rows_of(json, "coefficients");
+    if (claim.method.empty())
+      fail("{}: \"method\" is empty; make the certificate again", json.name);
+  } else {
+    claim.steps = json.take_steps();
+  }
+  const auto is_index = [](double value) {
+    return value == std::floor(value) && std::abs(value) < 1e9;
+  };
+  for (const std::vector<double>& triple : triples) {
+    if (triple.size() != 3 || !is_index(triple[0]) || !is_index(triple[1])) {
+      fail("{}: multiplier {} is not [i, j, value] with whole i and j; make the certificate again",
+           json.name, certificate.multipliers.size());
+    }
+    certificate.multipliers.push_back(
+        {static_cast<int>(triple[0]), static_cast<int>(triple[1]), triple[2]});
+  }
+  return certificate;
+}
+
+/// Whether most of the first long steps are written with fewer than 11 significant digits.
+bool long_steps_are_rounded(const std::vector<double>& steps) {
+  int lead = 0;
+  int looked = 0;
+  for (const double step : steps) {
+    if (step <= 4) continue;
+    lead += std::stod(fmt::format("{:.9e}", std::min(step, 1e300))) == step ? 1 : -1;
+    if (++looked == 1000) break;
+  }
+  return lead > 0;
+}
+
+/// A list such as NumPy or MATLAB prints is in brackets too, but is not JSON.
+bool is_plain_list(std::string_view text) {
+  return text.size() < kMaxLineBytes && text.find_first_of("{\"") == std::string_view::npos &&
+         std::ranges::count(text, '[') == 1 && std::ranges::count(text, ']') == 1 &&
+         text.find(',') == std::string_view::npos;
+}
+
+}  // namespace
+
+StepsFile read_steps(std::unique_ptr<Source> source) {
+  TextReader reader(std::move(source));
+  const std::string text = reader.read_all();
+  StepsFile file;
+  if (looks_like_json(text) && !is_plain_list(text)) {
+    JsonFile json = parse_json(text, reader.name());
+    if (json.arrays.contains("multipliers") && json.arrays.contains("steps")) {
+      file.certificate = certificate_in(json);
+      file.steps = file.certificate->claim.steps;
+      return file;
+    }
+    const std::optional<double> stated = json.number("n");
+    file.steps = json.take_steps();
+    if (stated && *stated != static_cast<double>(file.steps.size())) {
+      file.notes.push_back(fmt::format("{} says n = {} but holds {} steps, which are the ones used",
+                                       reader.name(), *stated, file.steps.size()));
+    }
+    file.states_guarantees = json.states_guarantees;
+  } else {
+    file.steps = parse_step_list(text, reader.name());
+  }
+  if (file.steps.empty())
+    file.notes.push_back(fmt::format("{} holds no steps, so the schedule is empty", reader.name()));
+  if (const auto odd = std::ranges::find_if(file.steps, [](double h) { return h <= 0; });
+      odd != file.steps.end()) {
+    file.notes.push_back(
+        fmt::format("step {} in {} is {}, which does not descend; it is used as given",
+                    odd - file.steps.begin(), reader.name(), *odd));
+  }
+  if (long_steps_are_rounded(file.steps)) {
+    file.notes.push_back(
+        fmt::format("the long steps in {} carry few digits; if they were rounded, that can spoil a "
+                    "long schedule, so keep all 17",
+                    reader.name()));
+  }
+  return file;
+}
+
+Certificate read_certificate(std::unique_ptr<Source> source) {
+  TextReader reader(std::move(source));
+  if (!looks_like_json(reader.head()))
+    fail("{} is not JSON, so it is not a certificate; make one with certify --certificate",
+         reader.name());
+  JsonFile json = parse_json(reader.read_all(), reader.name());
+  return certificate_in(json);
+}
+
+}  // namespace longsteps::input

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/text/source.hpp"
+#include "longsteps/proof/certificate.hpp"
+
+namespace longsteps::input {
+
+struct StepsFile {
+  std::vector<double> steps;
+  std::optional<Certificate> certificate{};  ///< If the file is one. It has not been checked.
+  bool states_guarantees = false;            ///< Without proof, so they are not read.
+  std::vector<std::string> notes{};
+};
+
+/// Any output of gen or design, a JSON array, a row or a column of numbers, or a certificate.
+StepsFile read_steps(std::unique_ptr<Source> source);
+
+/// Checks only the file's form; whether it proves anything is for `check_certificate` to say.
+Certificate read_certificate(std::unique_ptr<Source> source);
+
+}  // namespace longsteps::input

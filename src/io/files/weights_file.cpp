@@ -1,0 +1,116 @@
+#include "io/files/weights_file.hpp"
+
+#include <cmath>
+#include <unordered_map>
+
+#include "io/text/limits.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text.hpp"
+#include "io/text/text_reader.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+
+namespace longsteps::input {
+namespace {
+
+std::optional<std::uint64_t> index_in(std::string_view name) {
+  const double index = parse_number(name).value_or(-1);
+  if (!(index >= 0 && index <= kMaxIndex) || index != std::floor(index)) return std::nullopt;
+  return static_cast<std::uint64_t>(index);
+}
+
+struct WeightsLayout {
+  Layout layout;  ///< At the row after the header.
+  std::size_t feature_column;
+  std::size_t weight_column;
+};
+
+WeightsLayout weights_layout(std::string_view text, std::string_view file) {
+  for (const char delimiter : {',', ';', '\t', kBlanks}) {
+    RecordReader reader(text, delimiter);
+    Record record;
+    for (int lines = 0; lines < 20 && reader.next(record); ++lines) {
+      const std::optional<std::size_t> feature = record.column_named("feature");
+      const std::optional<std::size_t> weight = record.column_named("weight");
+      if (!feature || !weight) continue;
+      Layout layout;
+      layout.width = record.used();
+      layout.delimiter = delimiter;
+      layout.data_offset = reader.next(record) ? record.offset : text.size();
+      layout.data_line = record.line;
+      return {layout, *feature, *weight};
+    }
+  }
+  fail("--init: {} lacks the header feature,weight; give a file saved with --weights", file);
+}
+
+}  // namespace
+
+SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) {
+  TextReader reader(std::move(source));
+  const std::string text = reader.read_all();
+  const std::string& file = reader.name();
+  const auto [layout, feature_column, weight_column] = weights_layout(text, file);
+  const char decimal =
+      infer_decimal(text, layout, {weight_column}, file,
+                    "write the weights with decimal points and commas between the fields");
+  const std::size_t intercept = schema.features();
+  std::unordered_map<std::string, std::size_t> places{{std::string(kInterceptName), intercept}};
+  for (std::size_t j = 0; j < schema.names.size(); ++j) places[folded(schema.names[j])] = j;
+
+  SavedWeights saved{{std::vector<double>(intercept)}};
+  std::vector<bool> seen(intercept + 1);
+  RecordReader rows = layout.rows(text);
+  for (Record record; rows.next(record);) {
+    if (record.cells[0].starts_with("```")) continue;
+    layout.check(record, file);
+    std::string_view name = record.cells[feature_column];
+    if (name.starts_with('\'') && !places.contains(folded(name)))
+      name.remove_prefix(1);  // It keeps a name text in spreadsheets.
+    const double weight = parse_cell(record.cells[weight_column], decimal).value_or(NAN);
+    if (!std::isfinite(weight))
+      fail("{}, line {}: {} is not a finite weight; correct it", file, record.line,
+           in_quotes(record.cells[weight_column]));
+    std::optional<std::size_t> place;
+    if (const auto named = places.find(folded(name)); named != places.end()) {
+      place = named->second;
+    } else if (const auto index = schema.libsvm ? index_in(name) : std::nullopt) {
+      place = schema.feature_at(*index);
+    } else {
+      fail("{}, line {}: the data has no feature {}; use the data and flags that saved the weights",
+           file, record.line, in_quotes(name));
+    }
+    if (!place) {
+      saved.unused += weight != 0 ? 1 : 0;
+      continue;
+    }
+    if (seen[*place])
+      fail("{}, line {}: a second weight for {}; keep one", file, record.line, in_quotes(name));
+    seen[*place] = true;
+    if (*place == intercept) {
+      saved.weights.intercept = weight;
+    } else {
+      saved.weights.features[*place] = weight;
+    }
+  }
+  if (std::ranges::count(seen, true) == 0)
+    fail("--init: {} has no weight for any feature; give a file saved with --weights", file);
+  for (std::size_t j = 0; j < schema.names.size(); ++j) {
+    if (!seen[j])
+      fail("--init: {} has no weight for {}; add a row for it, or leave the column out with --drop",
+           file, in_quotes(schema.names[j]));
+  }
+  return saved;
+}
+
+Weights weights_for(const Weights& weights, const Schema& from, const Schema& to) {
+  if (!to.libsvm) return weights;  // A delimited test file is read in the training file's order.
+  Weights moved{std::vector<double>(to.features()), weights.intercept};
+  for (std::size_t j = 0; j < moved.features.size(); ++j) {
+    if (const auto place = from.feature_at(to.index_of(j)))
+      moved.features[j] = weights.features[*place];
+  }
+  return moved;
+}
+
+}  // namespace longsteps::input

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "io/table/prepare.hpp"
+
+namespace longsteps::input {
+
+struct SavedWeights {
+  Weights weights;
+  std::size_t unused = 0;  ///< Non-zero weights for LIBSVM indices that the data does not have.
+};
+
+/// Reads the `feature,weight` table that --weights saves. Features are matched by name. Those of
+/// delimited text must all be there; a LIBSVM index that is not has weight 0.
+SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema);
+
+/// The same linear function on the features of a test file.
+Weights weights_for(const Weights& weights, const Schema& from, const Schema& to);
+
+}  // namespace longsteps::input

@@ -1,0 +1,239 @@
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "io/text/limits.hpp"
+#include "io/text/number.hpp"
+#include "io/table/table_builder.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+
+namespace longsteps::input {
+namespace {
+
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+void skip_blanks(std::string_view& line) {
+  while (!line.empty() && is_blank(line.front())) line.remove_prefix(1);
+}
+
+std::string_view take_token(std::string_view& line) {
+  skip_blanks(line);
+  const std::string_view token(line.begin(), std::ranges::find_if(line, is_blank));
+  line.remove_prefix(token.size());
+  return token;
+}
+
+/// The next line without its comment.
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line.substr(0, line.find('#'));
+}
+
+bool looks_like_pair(std::string_view token) {
+  const std::size_t colon = token.find(':');
+  if (colon == std::string_view::npos || colon != token.rfind(':')) return false;
+  return token.starts_with("qid:") || parse_number(token.substr(0, colon));
+}
+
+class LibsvmReader {
+ public:
+  LibsvmReader(const std::string& file, const TableOptions& options)
+      : file_(file), options_(options), builder_(file, options) {
+    if (options.label || options.layout.header == true || options.layout.decimal == ',') {
+      fail(
+          "{} is LIBSVM, which has its label first, no header and decimal points; leave out "
+          "--label, --header and --decimal",
+          file);
+    }
+    for (const std::string& name : options.drop) {
+      const std::optional<double> index = parse_number(name);
+      if (!index)
+        fail("--drop: {} is LIBSVM, whose features have no names; give their indices", file);
+      dropped_indices_.push_back(*index);
+    }
+  }
+
+  void read_line(std::string_view line) {
+    ++line_number_;
+    const std::string_view label = take_token(line);
+    if (label.empty() || label.starts_with("```")) return;
+    if (label.find_first_of(":,") != std::string_view::npos) {
+      fail("{}, line {}: {} is not a label; start each row with exactly one label", file_,
+           line_number_, in_quotes(label));
+    }
+    const std::optional<double> number = parse_number(label);
+    const bool label_missing = !(number && std::isfinite(*number)) && is_missing(label, true);
+    if (label_missing && !options_.drop_missing) {
+      fail("{}, line {}: the label is missing; add --drop-missing to skip such rows", file_,
+           line_number_);
+    }
+    if (!read_pairs(line) || label_missing) {
+      builder_.drop_row();
+      return;
+    }
+    order_pairs();
+    if (!pairs_.empty() && pairs_.front().first == 0) zero_based_ = true;
+    for (const auto& [index, value] : pairs_) builder_.table.features.append(index, value);
+    builder_.end_row(label, number, line_number_);
+  }
+
+  Table finish() && {
+    builder_.require_rows();
+    Matrix& matrix = builder_.table.features;
+    Schema& schema = builder_.table.schema;
+    schema.libsvm = true;
+    schema.first_index = zero_based_ ? 0 : 1;
+    schema.nominal_cols = std::max<std::size_t>(matrix.cols(), 1) - schema.first_index;
+    check_dropped_indices(schema);
+    if (options_.like != nullptr) doubt_other_base(schema, *options_.like);
+    // Memory follows the non-zeros: where most columns must be empty, store only the others.
+    if (schema.nominal_cols > matrix.stored() + 4096) {
+      schema.indices = matrix.used_columns();
+      if (schema.indices.empty()) schema.indices.push_back(schema.first_index);
+    }
+    if (!zero_based_ || !schema.indices.empty()) {
+      matrix.renumber_columns(
+          [&](std::uint32_t index) {
+            return static_cast<std::uint32_t>(schema.feature_at(index).value_or(0));
+          },
+          schema.features());
+    }
+    return std::move(builder_).finish(
+        "LIBSVM", fmt::format("indices from {}, no header, label first", schema.first_index));
+  }
+
+ private:
+  /// Returns false if a value is missing and such rows are dropped.
+  bool read_pairs(std::string_view line) {
+    pairs_.clear();
+    bool complete = true;
+    for (skip_blanks(line); !line.empty(); skip_blanks(line)) {
+      if (!read_usual_pair(line)) complete = read_unusual_pair(take_token(line)) && complete;
+    }
+    return complete;
+  }
+
+  /// The fast path: digits, a colon and a finite number, in one scan.
+  bool read_usual_pair(std::string_view& line) {
+    const char* const end = line.data() + line.size();
+    const char* at = line.data();
+    std::uint64_t index = 0;
+    for (; at != end && *at >= '0' && *at <= '9' && index <= kMaxIndex; ++at)
+      index = 10 * index + static_cast<unsigned>(*at - '0');
+    if (at == line.data() || at == end || *at != ':' || index > kMaxIndex) return false;
+    double value = 0;
+    const auto [stop, error] = std::from_chars(at + 1, end, value);
+    if (error != std::errc() || (stop != end && !is_blank(*stop)) || !std::isfinite(value))
+      return false;
+    pairs_.emplace_back(static_cast<std::uint32_t>(index), value);
+    line = {stop, end};
+    return true;
+  }
+
+  bool read_unusual_pair(std::string_view token) {
+    if (token.starts_with("qid:")) return true;
+    const std::size_t colon = token.find(':');
+    const double index = parse_number(token.substr(0, colon)).value_or(-1);
+    if (colon == std::string_view::npos || !(index >= 0) || index != std::floor(index)) {
+      fail("{}, line {}: {} is not index:value with a whole index of 0 or more; correct it", file_,
+           line_number_, in_quotes(token));
+    }
+    if (index > kMaxIndex) {
+      fail("{}, line {}: index {} is above the limit on indices, {}; renumber the features", file_,
+           line_number_, in_quotes(token.substr(0, colon)), kMaxIndex);
+    }
+    const std::string_view text = token.substr(colon + 1);
+    const std::optional<double> value = parse_number(text);
+    if (value && std::isfinite(*value)) {
+      pairs_.emplace_back(static_cast<std::uint32_t>(index), *value);
+      return true;
+    }
+    if (is_dropped(index)) return true;
+    if (options_.drop_missing && is_missing(text)) return false;
+    fail("{}, line {}: the value in {} is not {}; correct it{}", file_, line_number_,
+         in_quotes(token), value ? "finite" : "a number",
+         is_missing(text) ? ", or add --drop-missing to skip such rows" : "");
+  }
+
+  void order_pairs() {
+    if (!dropped_indices_.empty()) {
+      for (auto& [index, value] : pairs_) value = is_dropped(index) ? 0 : value;
+    }
+    const auto not_rising = [](const auto& a, const auto& b) { return a.first >= b.first; };
+    if (std::ranges::adjacent_find(pairs_, not_rising) == pairs_.end()) return;
+    std::ranges::sort(pairs_);
+    if (const auto twice = std::ranges::adjacent_find(pairs_, not_rising); twice != pairs_.end()) {
+      fail("{}, line {}: index {} twice in one row; keep one of its values", file_, line_number_,
+           twice->first);
+    }
+  }
+
+  [[nodiscard]] bool is_dropped(double index) const {
+    return std::ranges::count(dropped_indices_, index) > 0;
+  }
+
+  void doubt_other_base(const Schema& own, const Schema& training) {
+    const bool shifted =
+        own.first_index < training.first_index ||
+        (own.first_index > training.first_index && own.nominal_cols >= training.nominal_cols);
+    if (!shifted) return;
+    builder_.table.doubts.push_back(
+        fmt::format("{} seems to count its indices from {}, and the training file from {}; "
+                    "features are matched by index as written, so renumber one file if they differ",
+                    file_, own.first_index, training.first_index));
+  }
+
+  void check_dropped_indices(const Schema& schema) const {
+    const auto last = static_cast<double>(schema.first_index + schema.nominal_cols) - 1;
+    for (const double index : dropped_indices_) {
+      if (options_.like == nullptr &&
+          !(index >= schema.first_index && index <= last && index == std::floor(index))) {
+        fail("--drop: {} has no feature {}; its indices run from {} to {}", file_, index,
+             schema.first_index, last);
+      }
+    }
+  }
+
+  const std::string& file_;
+  const TableOptions& options_;
+  TableBuilder builder_;
+  std::vector<double> dropped_indices_;
+  std::vector<std::pair<std::uint32_t, double>> pairs_;
+  std::size_t line_number_ = 0;
+  bool zero_based_ = false;
+};
+
+}  // namespace
+
+bool looks_like_libsvm(std::string_view head) {
+  int lead = 0;
+  bool seen = false;
+  for (int lines = 0; lines < 30 && !head.empty();) {
+    std::string_view line = take_line(head);
+    const std::string_view label = take_token(line);
+    const std::string_view pair = take_token(line);
+    const bool lone_label = pair.empty() && label.find_first_of(",;|:") == std::string_view::npos;
+    if (lone_label) continue;
+    // A date and a time of day look much the same, but for the delimiter that follows.
+    const bool libsvm = looks_like_pair(pair.empty() ? label : pair) &&
+                        (parse_number(label) || line.find(':') != std::string_view::npos ||
+                         (line.empty() && (pair.empty() ? label : pair).find_first_of(",;|") ==
+                                              std::string_view::npos));
+    seen = seen || libsvm;
+    lead += libsvm ? 1 : -1;
+    ++lines;
+  }
+  return seen && lead >= 0;
+}
+
+Table read_libsvm(TextReader& reader, const TableOptions& options) {
+  LibsvmReader rows(reader.name(), options);
+  for (std::string_view text; !(text = reader.next_lines()).empty();) {
+    while (!text.empty()) rows.read_line(take_line(text));
+  }
+  return std::move(rows).finish();
+}
+
+}  // namespace longsteps::input

@@ -1,0 +1,178 @@
+#include "io/table/prepare.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "io/text/text.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+
+namespace longsteps::input {
+namespace {
+
+/// Over the non-zeros of one column. Long double keeps squares of any double in range.
+struct ColumnStats {
+  long double sum = 0;
+  long double squares = 0;
+  std::size_t count = 0;
+};
+
+std::vector<ColumnStats> column_stats(const Matrix& matrix, std::span<const double> centre) {
+  std::vector<ColumnStats> stats(matrix.cols());
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    matrix.for_each(i, [&](std::size_t j, double a) {
+      const long double offset = static_cast<long double>(a) - centre[j];
+      stats[j].sum += a;
+      stats[j].squares += offset * offset;
+      ++stats[j].count;
+    });
+  }
+  return stats;
+}
+
+void choose_scaling(const Matrix& matrix, Scaling& scaling) {
+  const auto rows = static_cast<long double>(matrix.rows());
+  std::vector<ColumnStats> stats = column_stats(matrix, scaling.shift);
+  if (scaling.centred) {
+    for (std::size_t j = 0; j < stats.size(); ++j)
+      scaling.shift[j] = static_cast<double>(stats[j].sum / rows);
+    stats = column_stats(matrix, scaling.shift);
+  }
+  for (std::size_t j = 0; j < stats.size(); ++j) {
+    const long double shift = scaling.shift[j];
+    const long double zeros = rows - static_cast<long double>(stats[j].count);
+    const auto spread =
+        static_cast<double>(std::sqrt((stats[j].squares + zeros * shift * shift) / rows));
+    // What is left of a constant column is rounding, which must not be blown up.
+    if (spread > 1e-14 * std::abs(scaling.shift[j])) scaling.scale[j] = spread;
+  }
+}
+
+std::optional<std::string> scale_hint(const Table& table) {
+  // The mean square of each column's non-zeros: a rare feature is not a badly scaled one.
+  const Matrix& matrix = table.features;
+  std::vector<std::pair<double, double>> sums(matrix.cols());
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    matrix.for_each(i, [&](std::size_t j, double a) {
+      sums[j] = {sums[j].first + a * a, sums[j].second + 1};
+    });
+  }
+  std::pair smallest{std::numeric_limits<double>::infinity(), std::size_t{0}};
+  std::pair largest{0.0, std::size_t{0}};
+  for (std::size_t j = 0; j < sums.size(); ++j) {
+    if (sums[j].second == 0) continue;
+    const std::pair size{std::sqrt(sums[j].first / sums[j].second), j};
+    smallest = std::min(smallest, size);
+    largest = std::max(largest, size);
+  }
+  if (!(largest.first > 200 * smallest.first)) return std::nullopt;
+  return fmt::format(
+      "column {} is {:.3g} times the size of column {}, which slows every gradient method; "
+      "consider --standardize --intercept",
+      in_quotes(table.schema.name(largest.second)), largest.first / smallest.first,
+      in_quotes(table.schema.name(smallest.second)));
+}
+
+/// Whole numbers, nearly all different, that count up, are called an id, or are long and first.
+bool looks_like_id(std::vector<double> values, const std::string& name, bool first) {
+  const std::string lower = folded(name);
+  const bool called_id = lower == "id" || lower == "index" || lower.ends_with("_id") ||
+                         lower.ends_with(" id") || name.ends_with("Id") || name.ends_with("ID");
+  const auto count = static_cast<double>(values.size());
+  const bool counts_up =
+      std::ranges::is_sorted(values) && values.back() - values.front() < 1.2 * count;
+  std::ranges::sort(values);
+  const auto distinct =
+      static_cast<double>(std::unique(values.begin(), values.end()) - values.begin());
+  const bool long_numbers = first && count >= 20 && values.front() >= 10'000;
+  return distinct >= 0.9 * count && (called_id || (counts_up && count >= 5) || long_numbers);
+}
+
+void add_id_hints(const Table& table, std::vector<std::string>& hints) {
+  const Matrix& matrix = table.features;
+  // Ids stand near the front, and a thousand rows show them.
+  const std::size_t rows = std::min<std::size_t>(matrix.rows(), 1000);
+  std::vector<std::vector<double>> columns(std::min<std::size_t>(matrix.cols(), 200),
+                                           std::vector<double>(rows));
+  for (std::size_t i = 0; i < rows; ++i) {
+    matrix.for_each(i, [&](std::size_t j, double a) {
+      if (j < columns.size()) columns[j][i] = a;
+    });
+  }
+  for (std::size_t j = 0; j < columns.size() && hints.size() < 3; ++j) {
+    const bool whole = std::ranges::all_of(columns[j], [](double a) { return a == std::floor(a); });
+    if (whole && looks_like_id(columns[j], table.schema.names[j], table.schema.columns[j] == 0)) {
+      hints.push_back(fmt::format("column {} looks like an id, not a feature; if so, add --drop {}",
+                                  in_quotes(table.schema.names[j]), table.schema.columns[j] + 1));
+    }
+  }
+}
+
+}  // namespace
+
+Weights Scaling::to_original(std::span<const double> w) const {
+  Weights weights{{w.begin(), w.end() - (intercept ? 1 : 0)}};
+  double offset = intercept ? w.back() : 0;
+  for (std::size_t j = 0; j < scale.size(); ++j) {
+    weights.features[j] /= scale[j];
+    offset -= weights.features[j] * shift[j];
+  }
+  if (intercept || centred) weights.intercept = offset;
+  return weights;
+}
+
+std::vector<double> Scaling::from_original(const Weights& weights) const {
+  std::vector<double> w = weights.features;
+  double offset = weights.intercept.value_or(0);
+  double size = std::abs(offset);
+  for (std::size_t j = 0; j < scale.size(); ++j) {
+    offset += w[j] * shift[j];
+    size += std::abs(w[j] * shift[j]);
+    w[j] *= scale[j];
+  }
+  if (intercept) {
+    w.push_back(offset);
+  } else if (std::abs(offset) > 1e-9 * size) {
+    fail(
+        "--init: the weights need an intercept that this problem lacks; add --intercept, or use "
+        "the flags that saved them");
+  }
+  return w;
+}
+
+Prepared prepare(Table table, bool standardize, bool intercept) {
+  Matrix& matrix = table.features;
+  if (matrix.cols() == 0 && !intercept)
+    fail("the data has no features; check the file, or add --intercept");
+  Prepared prepared;
+  if (!table.schema.libsvm) add_id_hints(table, prepared.hints);
+  prepared.scaling.intercept = intercept;
+  if (standardize) {
+    prepared.scaling.shift.assign(matrix.cols(), 0);
+    prepared.scaling.scale.assign(matrix.cols(), 1);
+    prepared.scaling.centred = !table.schema.libsvm;
+    if (prepared.scaling.centred && !intercept) {
+      prepared.hints.emplace_back(
+          "--standardize centres the columns, so the predictions will average zero; add "
+          "--intercept unless that is meant");
+    }
+    choose_scaling(matrix, prepared.scaling);
+    matrix.transform_columns(prepared.scaling.shift, prepared.scaling.scale);
+  } else if (auto hint = scale_hint(table)) {
+    prepared.hints.push_back(std::move(*hint));
+  }
+  if (intercept) matrix.append_column_of_ones();
+  matrix.settle();
+  prepared.data = std::make_shared<const Dataset>(
+      Dataset{std::move(matrix), std::move(table.targets), intercept});
+  prepared.schema = std::move(table.schema);
+  return prepared;
+}
+
+Prepared unnamed_features(std::size_t count) {
+  Prepared prepared;
+  prepared.schema = {.libsvm = true, .nominal_cols = count};
+  return prepared;
+}
+
+}  // namespace longsteps::input

@@ -1,0 +1,40 @@
+#pragma once
+
+// What the readers of the two formats share.
+
+#include "io/table/table.hpp"
+#include "io/text/text_reader.hpp"
+
+namespace longsteps::input {
+
+class TableBuilder {
+ public:
+  TableBuilder(std::string file, const TableOptions& options)
+      : file_(std::move(file)), options_(options) {}
+
+  /// Ends the row whose features were just appended. `number` is the label's value, if it has one.
+  void end_row(std::string_view label, std::optional<double> number, std::size_t line);
+  void drop_row() { ++dropped_; }
+
+  /// Throws if no row has been kept.
+  void require_rows() const;
+
+  /// `format` and `details` go into the summary, before and after the shape.
+  Table finish(std::string_view format, std::string_view details) &&;
+
+  Table table;
+
+ private:
+  [[nodiscard]] bool has_classes() const { return options_.classify || options_.positive; }
+
+  std::string file_;
+  const TableOptions& options_;
+  LabelColumn labels_;
+  std::size_t dropped_ = 0;
+};
+
+bool looks_like_libsvm(std::string_view head);
+Table read_libsvm(TextReader& reader, const TableOptions& options);
+Table read_delimited(TextReader& reader, const TableOptions& options);
+
+}  // namespace longsteps::input

@@ -1,0 +1,184 @@
+#include "longsteps/certify/certify.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+
+#include "longsteps/core/blas.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/proof/checker.hpp"
+#include "longsteps/proof/stepwise_bound.hpp"
+#include "longsteps/certify/tracing.hpp"
+#include "longsteps/certify/distinct_points.hpp"
+#include "longsteps/certify/feasible.hpp"
+#include "longsteps/certify/relaxation.hpp"
+#include "longsteps/certify/simple_cases.hpp"
+
+namespace longsteps {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kSolvedGap = 1e-6;
+constexpr double kNegligible = 1e-12;
+constexpr double kWantedGap = 2e-8;  // Where the solver stops, if rounding lets it get there.
+constexpr int kMostScalings = 6;
+constexpr int kMostRounds = 5;
+constexpr int kMostSlowSteps = 4;
+constexpr std::size_t kLeastRowsForThreads = 1000;
+
+bool bounds_meet(double upper, double lower) {
+  return upper < kNegligible || upper - lower <= kSolvedGap * lower;
+}
+
+/// The solver's multipliers as a certificate, which has yet to be checked.
+Certificate certificate_from(const Relaxation& relaxation, const Geometry& geometry) {
+  const auto index = [&](std::size_t i) {
+    return i == geometry.star() ? kStar : static_cast<int>(i);
+  };
+  Certificate certificate{{}, relaxation.solver().dual_value() * geometry.unit * (1 + 1e-14), {}};
+  const std::vector<double> weights = relaxation.weights();
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    const Pair& pair = relaxation.pairs()[k];
+    certificate.multipliers.push_back({index(pair.i), index(pair.j), weights[k]});
+  }
+  return certificate;
+}
+
+/// The scales under which the solver's current point would have entries of about 1.
+Scales sizes_found(const sdp::Solver& solver, const Geometry& geometry) {
+  const auto tamed = [](double ratio) {
+    return std::isfinite(ratio) ? std::clamp(std::abs(ratio), 1e-3, 1e8) : 1;
+  };
+  Scales scales = geometry.scales;
+  for (std::size_t i = 0; i < scales.gradients.size(); ++i)
+    scales.gradients[i] *= std::sqrt(tamed(solver.point().gram(i, i)));
+  scales.value *= tamed(std::max(solver.primal_value(), solver.dual_value()));
+  return scales;
+}
+
+class Search {
+ public:
+  Search(const Claim& claim, const SearchOptions& options)
+      : options_(options), deadline_(options), distinct_(claim), claim_(distinct_.claim()) {}
+
+  WorstCase run() && {
+    const SimpleCases simple = try_simple_cases(claim_);
+    for (const TestFunction& function : simple.worst) keep(witness_from(claim_, function));
+    if (claim_.kappa == 1) {
+      // The one function of the class is the witness, so only its rounding is left to cover.
+      const double above = std::nextafter(std::nextafter(result_.lower, kInfinity), kInfinity);
+      for (const double factor : {result_.lower, above}) keep_if_proved({{}, factor, {}});
+    } else {
+      // The simple cases can be far from the worst. Then a solve stalls, but it finds the sizes.
+      scales_ = simple.scales;
+      for (int attempt = 0; attempt < kMostScalings && !done() && !deadline_.passed(); ++attempt)
+        solve(Geometry(claim_, scales_));
+    }
+    const double upper =
+        done() ? proved() : std::min(proved(), stepwise_bound(claim_).value_or(kInfinity));
+    if (upper < kInfinity) result_.upper = upper;
+    result_.status = bounds_meet(upper, result_.lower)
+                         ? SearchStatus::solved
+                         : deadline_.passed().value_or(SearchStatus::stalled);
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] double proved() const {
+    return result_.certificate ? result_.certificate->factor : kInfinity;
+  }
+  [[nodiscard]] bool done() const { return bounds_meet(proved(), result_.lower); }
+
+  void keep(const std::optional<Witness>& witness) {
+    if (!witness || (result_.witness && witness->ratio <= result_.lower)) return;
+    result_.lower = witness->ratio;
+    result_.witness = distinct_.restore(*witness);
+  }
+
+  bool keep_if_proved(Certificate candidate) {
+    if (!(candidate.factor < proved())) return false;
+    Certificate certificate = distinct_.restore(std::move(candidate));
+    if (!check_certificate(certificate).accepted) return false;
+    result_.certificate = std::move(certificate);
+    return true;
+  }
+
+  void solve(const Geometry& geometry) {
+    if (pairs_.empty()) pairs_ = likely_pairs(claim_, geometry);
+    FeasiblePoints points(claim_, geometry);
+    // The first round bets that a simple case is the worst, and adds no inequalities.
+    for (int round = 0; round <= kMostRounds && !done() && !deadline_.passed(); ++round) {
+      const std::size_t known = pairs_.size();
+      std::vector<Certificate> candidates = follow_path(geometry, points, round > 0);
+      report("checking the proof");
+      // The last iterates are the best, and the likeliest to have been spoilt by rounding.
+      for (int tries = 0;
+           tries < 12 && !candidates.empty() && !keep_if_proved(std::move(candidates.back()));
+           ++tries)
+        candidates.pop_back();
+      if (!done()) keep(points.witness(result_.lower));
+      if (round > 0 && pairs_.size() == known) break;
+    }
+  }
+
+  /// One interior-point solve. Returns ever better candidates for the upper bound.
+  std::vector<Certificate> follow_path(const Geometry& geometry, FeasiblePoints& points,
+                                       bool add_pairs) {
+    Relaxation relaxation(geometry, bare_program(geometry), pairs_);
+    const sdp::Solver& solver = relaxation.solver();
+    std::vector<Certificate> candidates;
+    double upper = proved();
+    double least_gap = kInfinity;
+    for (int slow_steps = 0; slow_steps <= kMostSlowSteps && !deadline_.passed();) {
+      const BlasThreads threads(
+          relaxation.pairs().size() < kLeastRowsForThreads ? 1 : options_.threads);
+      if (!relaxation.step()) break;
+      if (const double value = solver.dual_value() * geometry.unit;
+          solver.dual_feasible() && value < upper) {
+        upper = value;
+        candidates.push_back(certificate_from(relaxation, geometry));
+      }
+      if (add_pairs) points.offer(solver.point().gram, solver.point().free);
+      const double lower = std::max(result_.lower, points.ratio());
+      report(fmt::format("{} inequalities, between {:.8g} and {:.8g}", relaxation.pairs().size(),
+                         lower, upper));
+      const double gap = upper - lower;
+      if (gap <= kWantedGap * lower) break;
+      if (relaxation.within(kSolvedGap)) slow_steps = gap < 0.7 * least_gap ? 0 : slow_steps + 1;
+      least_gap = std::min(least_gap, gap);
+      if (add_pairs) {
+        relaxation.add_violated();
+      } else if (solver.infeasibility() < 1e-6 &&
+                 solver.primal_value() * geometry.unit > lower * (1 + 1e-5)) {
+        break;
+      }
+    }
+    pairs_ = relaxation.pairs();
+    scales_ = sizes_found(solver, geometry);
+    return candidates;
+  }
+
+  void report(std::string_view text) const {
+    if (options_.progress) options_.progress(text);
+  }
+
+  const SearchOptions& options_;
+  Deadline deadline_;
+  DistinctPoints distinct_;
+  const Claim& claim_;
+  Scales scales_;
+  std::vector<Pair> pairs_;
+  WorstCase result_;
+};
+
+}  // namespace
+
+WorstCase certify(const Claim& claim, const SearchOptions& options) {
+  check_kappa(claim.criterion, claim.kappa);
+  check_certifiable_length(claim.size());
+  const BlasThreads one(1);
+  return Search(claim, options).run();
+}
+
+}  // namespace longsteps

@@ -1,0 +1,38 @@
+#include "longsteps/certify/distinct_points.hpp"
+
+#include "longsteps/core/criteria.hpp"
+
+namespace longsteps {
+
+DistinctPoints::DistinctPoints(const Claim& claim) : original_(claim), reduced_(claim) {
+  std::erase(reduced_.steps, 0.0);
+  for (std::size_t i = 0; i <= claim.size(); ++i) {
+    if (i >= claim.steps.size() || claim.steps[i] != 0) last_copy_.push_back(static_cast<int>(i));
+  }
+}
+
+Certificate DistinctPoints::restore(Certificate certificate) const {
+  certificate.claim = original_;
+  for (Multiplier& multiplier : certificate.multipliers) {
+    for (int* index : {&multiplier.i, &multiplier.j}) {
+      if (*index != kStar) *index = last_copy_[static_cast<std::size_t>(*index)];
+    }
+  }
+  if (last_copy_[0] != 0 && info(original_.criterion).initial == Measure::gap) {
+    certificate.multipliers.push_back({0, last_copy_[0], certificate.factor});  // Passes f_0 on.
+  }
+  return certificate;
+}
+
+Witness DistinctPoints::restore(const Witness& witness) const {
+  Witness restored{witness.ratio, {}, {}, {}};
+  for (std::size_t point = 0; point < last_copy_.size(); ++point) {
+    const std::size_t size = static_cast<std::size_t>(last_copy_[point]) + 1;
+    restored.points.resize(size, witness.points[point]);
+    restored.gradients.resize(size, witness.gradients[point]);
+    restored.values.resize(size, witness.values[point]);
+  }
+  return restored;
+}
+
+}  // namespace longsteps

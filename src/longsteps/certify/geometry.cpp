@@ -1,0 +1,103 @@
+#include "longsteps/certify/geometry.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "longsteps/core/criteria.hpp"
+
+namespace longsteps {
+
+using sdp::add_scaled;
+using sdp::Dense;
+
+constexpr std::size_t kShortEnoughForAllPairs = 8;
+/// In the catalogue, the steps that a proof ties to a long one sum to under this multiple of it.
+constexpr double kReach = 5;
+
+Geometry::Geometry(const Claim& claim, Scales expected)
+    : scales(std::move(expected)),
+      criterion(claim.criterion),
+      q(claim.q()),
+      anchored(q > 0 || info(criterion).initial == Measure::distance),
+      unit(scales.value),
+      x(claim.size() + (anchored ? 2 : 1), claim.size() + 2),
+      g(x),
+      z(x),
+      p(x),
+      sizes_(x.cols(), x.cols()) {
+  if (anchored) x(order() - 1, 0) = scales.start;
+  for (std::size_t i = 0; i <= last(); ++i) {
+    // A plain step is taken from the last point, which spares a contracting method cancellation.
+    const bool plain = claim.coefficients.empty();
+    if (i > 0) add_scaled(x.col(i), 1, x.col(plain ? i - 1 : 0));
+    for (std::size_t j = plain && i > 0 ? i - 1 : 0; j < i; ++j)
+      add_scaled(x.col(i), -claim.weight(i, j), g.col(j));
+    add_scaled(g.col(i), scales.centre, x.col(i));
+    add_scaled(z.col(i), 1 - scales.centre, x.col(i));
+    add_scaled(p.col(i), (scales.centre - q) / (1 - q), x.col(i));
+    g(i, i) = scales.gradients[i];
+    z(i, i) = -scales.gradients[i];
+    p(i, i) = scales.gradients[i] / (1 - q);
+  }
+  std::vector<double> p_norms;
+  for (std::size_t i = 0; i <= star(); ++i) p_norms.push_back(sdp::norm(p.col(i)));
+  for (std::size_t j = 0; j <= star(); ++j) {
+    for (std::size_t i = 0; i < j; ++i) {
+      double squares = 0;
+      for (std::size_t a = 0; a < order(); ++a)
+        squares += (z(a, i) - z(a, j)) * (z(a, i) - z(a, j));
+      sizes_(i, j) = sizes_(j, i) = std::sqrt(squares) * std::max(p_norms[i], p_norms[j]);
+    }
+  }
+}
+
+Dense Geometry::slacks(const Dense& gram, std::span<const double> v) const {
+  const Dense products = inner_products(z, gram * p);
+  Dense out(x.cols(), x.cols());
+  const auto value = [&](std::size_t i) { return i == star() ? 0 : v[i]; };
+  for (std::size_t j = 0; j <= star(); ++j) {
+    for (std::size_t i = 0; i <= star(); ++i) {
+      if (has({i, j}))
+        out(i, j) = (value(i) - value(j) - products(i, j) + products(j, j)) / sizes_(i, j);
+    }
+  }
+  return out;
+}
+
+std::vector<Pair> likely_pairs(const Claim& claim, const Geometry& geometry) {
+  const std::size_t last = geometry.last();
+  const auto step = [&](std::size_t i) { return std::abs(claim.weight(i + 1, i)); };
+  std::set<Pair> pairs;
+  const auto add = [&](const Pair& pair) {
+    if (geometry.has(pair)) pairs.insert(pair);
+  };
+  for (std::size_t i = 0; i <= last; ++i) {
+    add({i, geometry.star()});
+    add({geometry.star(), i});
+    add({last, i});
+    if (info(claim.criterion).initial == Measure::gap) add({0, i});
+    for (std::size_t j = 0; j <= last && last <= kShortEnoughForAllPairs; ++j) add({i, j});
+    if (i == last) break;
+    add({i + 1, i});
+    // Out to the nearest step that is as long. Where steps keep growing there is none, and
+    // without a limit half of all pairs would be taken.
+    const double reach = claim.coefficients.empty() ? kReach * step(i) : 0;
+    double passed = 0;
+    for (std::size_t j = i + 1; j <= last; ++j) {
+      add({i, j});
+      if (j == last) break;
+      passed += step(j);
+      if (step(j) >= step(i) || passed > reach) break;
+    }
+    passed = 0;
+    for (std::size_t j = i; j-- > 0;) {
+      add({i, j});
+      passed += step(j);
+      if (step(j) >= step(i) || passed > reach) break;
+    }
+  }
+  return {pairs.begin(), pairs.end()};
+}
+
+}  // namespace longsteps

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "longsteps/sdp/solver.hpp"
+#include "longsteps/certify/geometry.hpp"
+
+namespace longsteps {
+
+/// The worst case as a semidefinite program with no inequalities yet. Its free variables start
+/// with v_0..v_N, and its left vectors with p_0..p_N, p_*.
+sdp::Program bare_program(const Geometry& geometry);
+
+/// The worst-case program over some of the inequalities, being solved. Any subset gives an upper
+/// bound; a lower bound needs a point that satisfies them all.
+class Relaxation {
+ public:
+  /// `program` is `bare_program`, perhaps with more rows.
+  Relaxation(const Geometry& geometry, sdp::Program program, std::vector<Pair> pairs);
+
+  /// One interior-point step. Returns false when no more progress is possible.
+  bool step();
+
+  /// Adds the inequalities that the current point breaks most.
+  /// Doing so all along the path, not after each solve, keeps the point from sliding along the
+  /// optimal face into ever new ones.
+  void add_violated();
+
+  /// Whether the point is feasible and within this relative gap of the optimum.
+  [[nodiscard]] bool within(double gap) const;
+
+  [[nodiscard]] const sdp::Solver& solver() const { return solver_; }
+  [[nodiscard]] const std::vector<Pair>& pairs() const { return pairs_; }
+  /// The weight of each pair in the proof of a bound on the unscaled worst case.
+  [[nodiscard]] std::vector<double> weights() const;
+
+ private:
+  const Geometry& geometry_;
+  std::vector<Pair> pairs_;
+  std::size_t first_pair_row_;
+  sdp::Solver solver_;
+  int steps_ = 0;
+  int idle_steps_ = 0;
+  double least_gap_;
+  sdp::Dense last_slacks_;
+  double last_gap_ = 0;
+};
+
+}  // namespace longsteps

@@ -1,0 +1,125 @@
+#include "longsteps/certify/sdpa.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
+
+namespace longsteps::output {
+namespace {
+
+using Sparse = std::map<std::size_t, double>;
+
+Sparse difference(Sparse a, const Sparse& b) {
+  for (const auto& [index, value] : b) a[index] -= value;
+  std::erase_if(a, [](const auto& entry) { return entry.second == 0; });
+  return a;
+}
+
+/// A linear function of the Gram matrix and the diagonal block.
+struct Form {
+  std::map<std::pair<std::size_t, std::size_t>, double> gram;
+  Sparse diagonal;
+
+  void add(double weight, const Sparse& u, const Sparse& v) {
+    if (weight == 0) return;
+    for (const auto& [a, left] : u) {
+      for (const auto& [b, right] : v)
+        gram[{std::min(a, b), std::max(a, b)}] += weight * left * right / (a == b ? 1 : 2);
+    }
+  }
+
+  void write(File& file, std::size_t number) const {
+    for (const auto& [place, value] : gram) {
+      if (!std::isfinite(value))
+        fail("--export-sdpa: the steps are too large to square; leave the flag out");
+      if (value != 0)
+        file.print("{} 1 {} {} {}\n", number, place.first + 1, place.second + 1, value);
+    }
+    for (const auto& [index, value] : diagonal)
+      file.print("{0} 2 {1} {1} {2}\n", number, index + 1, value);
+  }
+};
+
+/// The points and gradients 0..N, and then those of the minimiser, which are zero.
+struct Basis {
+  explicit Basis(const Claim& claim) : x(claim.size() + 2), g(x) {
+    // In the basis x_0..x_N, x_N - g_N each inequality touches a 4 x 4 block. It divides by the
+    // steps, so momentum methods and tiny steps take g_0..g_N, x_0.
+    of_points = claim.method.empty() &&
+                std::ranges::all_of(claim.steps, [](double h) { return std::abs(h) > 1e-3; });
+    for (std::size_t i = 0; i <= claim.size(); ++i) {
+      if (of_points) {
+        const double h = i < claim.size() ? claim.steps[i] : 1;
+        x[i] = {{i, 1}};
+        g[i] = {{i, 1 / h}, {i + 1, -1 / h}};
+      } else {
+        x[i] = {{claim.size() + 1, 1}};
+        for (std::size_t j = 0; j < i; ++j) x[i][j] = -claim.weight(i, j);
+        g[i] = {{i, 1}};
+      }
+    }
+  }
+
+  [[nodiscard]] Form measure(Measure which, std::size_t i) const {
+    Form form;
+    if (which == Measure::gap) form.diagonal[i] = 1;
+    if (which == Measure::gradient) form.add(1, g[i], g[i]);
+    if (which == Measure::distance) form.add(1, x[i], x[i]);
+    return form;
+  }
+
+  [[nodiscard]] Form inequality(std::size_t i, std::size_t j, double q) const {
+    const Sparse dx = difference(x[i], x[j]);
+    const Sparse dg = difference(g[i], g[j]);
+    const double curve = 1 / (2 * (1 - q));
+    Form form;
+    if (i + 1 < x.size()) form.diagonal[i] = 1;
+    if (j + 1 < x.size()) form.diagonal[j] = -1;
+    form.add(-1, g[j], dx);
+    form.add(-curve, dg, dg);
+    form.add(-curve * q, dx, dx);
+    form.add(2 * curve * q, dg, dx);
+    return form;
+  }
+
+  std::vector<Sparse> x;
+  std::vector<Sparse> g;
+  bool of_points;
+};
+
+}  // namespace
+
+void write_sdpa(File& file, const Claim& claim) {
+  if (claim.kappa == 1)
+    fail("--export-sdpa: with kappa = 1 there is one function and no program; leave the flag out");
+  const Basis basis(claim);
+  const std::size_t order = claim.size() + 2;
+  if (!basis.of_points && claim.kappa && order > 65) {
+    fail(
+        "--export-sdpa: with --kappa, this program is dense and would take gigabytes; give at most "
+        "63 steps");
+  }
+  const std::size_t constraints = 1 + order * (order - 1);
+  file.print(
+      "* longsteps: the optimal value is the worst case of {} steps for {}\n{}\n2\n{} -{}\n1",
+      claim.size(), name_of(claim.criterion), constraints, order, order - 1 + constraints);
+  for (std::size_t k = 1; k < constraints; ++k) file.write(" 0");
+  file.write("\n");
+  basis.measure(info(claim.criterion).final, claim.size()).write(file, 0);
+  std::size_t number = 0;
+  const auto constrain = [&](Form form, double slack) {
+    form.diagonal[order - 1 + number] = slack;
+    form.write(file, ++number);
+  };
+  constrain(basis.measure(info(claim.criterion).initial, 0), 1);
+  for (std::size_t i = 0; i < order; ++i) {
+    for (std::size_t j = 0; j < order; ++j) {
+      if (i != j) constrain(basis.inequality(i, j, claim.q()), -1);
+    }
+  }
+}
+
+}  // namespace longsteps::output

@@ -1,0 +1,108 @@
+#include "longsteps/certify/simple_cases.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <tuple>
+
+#include "longsteps/core/criteria.hpp"
+
+namespace longsteps {
+namespace {
+
+constexpr double kQuadratic = std::numeric_limits<double>::infinity();
+constexpr double kLeastSize = 1e-60;
+
+class Trials {
+ public:
+  explicit Trials(const Claim& claim) : claim_(claim), g_(claim.size() + 1) {
+    cases_.scales = {claim.q(), std::vector<double>(g_.size()), 0, 0};
+  }
+
+  double run(const TestFunction& function) {
+    const long double q = claim_.q();
+    const long double bend = (1 - q) * function.weight;
+    long double x = 1;
+    const auto slope = [&] { return std::clamp<long double>(x, -function.eta, function.eta); };
+    const auto measure = [&](Measure which, std::size_t i) {
+      return pick(which, q * x * x / 2 + bend * slope() * (x - slope() / 2), g_[i] * g_[i], x * x);
+    };
+    long double initial = 1;
+    for (std::size_t i = 0; i < g_.size(); ++i) {
+      const bool plain = claim_.coefficients.empty() && i > 0;
+      if (!plain) x = 1;
+      for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) x -= claim_.weight(i, j) * g_[j];
+      g_[i] = q * x + bend * slope();
+      if (i == 0) initial = measure(info(claim_.criterion).initial, 0);
+      if (!(initial > 0)) return 0;
+      cases_.scales.gradients[i] =
+          std::max(cases_.scales.gradients[i],
+                   static_cast<double>(std::abs(g_[i] - q * x) / std::sqrt(initial)));
+    }
+    const auto ratio =
+        static_cast<double>(measure(info(claim_.criterion).final, g_.size() - 1) / initial);
+    cases_.scales.start =
+        std::max(cases_.scales.start, static_cast<double>(1 / std::sqrt(initial)));
+    if (!std::isnan(ratio)) tried_.emplace_back(ratio, function);
+    return ratio;
+  }
+
+  /// Tries a family at t from `least` to 1 on a log scale, and then homes in on its worst.
+  template <class Family>
+  void search(double least, Family family) {
+    double best = 0;
+    double best_ratio = -1;
+    const auto attempt = [&](double log_t) {
+      const double ratio = run(family(std::exp(std::min(log_t, 0.0))));
+      if (ratio > best_ratio) std::tie(best_ratio, best) = std::pair(ratio, log_t);
+    };
+    constexpr int kGrid = 100;
+    double spacing = std::log(least) / kGrid;
+    for (int i = 0; i <= kGrid; ++i) attempt(i * spacing);
+    for (int round = 0; round < 40; ++round) {
+      spacing /= 2;
+      const double middle = best;
+      attempt(middle - spacing);
+      attempt(middle + spacing);
+    }
+  }
+
+  SimpleCases result() && {
+    std::ranges::stable_sort(tried_, std::greater(), &std::pair<double, TestFunction>::first);
+    for (std::size_t i = 0; i < std::min<std::size_t>(4, tried_.size()); ++i)
+      cases_.worst.push_back(tried_[i].second);
+    cases_.scales.value = std::max(tried_.empty() ? 0 : tried_[0].first, kLeastSize * kLeastSize);
+    // A gradient that happens to vanish on every case says nothing about its size elsewhere.
+    double least = kLeastSize;
+    for (double& size : cases_.scales.gradients) {
+      size = std::max(size, least);
+      least = std::max(kLeastSize, 1e-3 * size);
+    }
+    return std::move(cases_);
+  }
+
+ private:
+  const Claim& claim_;
+  std::vector<long double> g_;
+  std::vector<std::pair<double, TestFunction>> tried_;
+  SimpleCases cases_;
+};
+
+}  // namespace
+
+SimpleCases try_simple_cases(const Claim& claim) {
+  double reach = 0;
+  for (std::size_t j = 0; j < claim.size(); ++j) reach += std::abs(claim.weight(claim.size(), j));
+  reach = std::min(reach, 1e100);
+  Trials trials(claim);
+  trials.run({1, kQuadratic});
+  trials.run({0, kQuadratic});
+  trials.run({1, 1 / (1 + reach)});
+  trials.run({1, 1 / (1 + 2 * reach)});
+  const double least = 0.1 / (1 + reach);
+  trials.search(least, [](double t) { return TestFunction{t, kQuadratic}; });
+  trials.search(least, [](double t) { return TestFunction{1, t}; });
+  return std::move(trials).result();
+}
+
+}  // namespace longsteps

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "longsteps/proof/witness.hpp"
+#include "longsteps/certify/geometry.hpp"
+
+namespace longsteps {
+
+/// What quadratics and Huber functions in one dimension do to a method, found numerically. Often
+/// one of them is the worst case; at least they give the scales of the problem.
+struct SimpleCases {
+  std::vector<TestFunction> worst;  ///< The few worst, the worst first.
+  Scales scales;                    ///< The largest sizes seen with the initial measure at 1.
+};
+
+SimpleCases try_simple_cases(const Claim& claim);
+
+}  // namespace longsteps

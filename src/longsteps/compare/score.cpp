@@ -1,0 +1,52 @@
+#include "longsteps/compare/score.hpp"
+
+#include <cmath>
+
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/kernels/vector_ops.hpp"
+
+namespace longsteps {
+namespace {
+
+std::optional<double> measure(Measure which, const Score& score) {
+  return pick<std::optional<double>>(which, score.gap, score.gradient_norm * score.gradient_norm,
+                                     score.squared_distance);
+}
+
+}  // namespace
+
+Score Scorer::score(std::span<const double> x) {
+  Score score{problem_.objective->value(x, g_)};
+  score.gradient_norm = std::sqrt(kernels::squared_norm(g_));
+  const Reference& reference = problem_.reference;
+  if (!reference.value) return score;
+  score.gap = score.f - *reference.value;
+  for (std::size_t j = 0; j < reference.x.size(); ++j) g_[j] = x[j] - reference.x[j];
+  score.squared_distance = kernels::squared_norm(reference.x.empty() ? x : g_);
+  return score;
+}
+
+Sides Scorer::sides(const Guarantee& guarantee, const Score& final) const {
+  const CriterionInfo& criterion = info(guarantee.criterion);
+  Sides sides{guarantee, measure(criterion.initial, start_), measure(criterion.final, final)};
+  if (sides.bound)
+    *sides.bound *= guarantee.factor * std::pow(problem_.smoothness.L, criterion.power_of_L);
+  return sides;
+}
+
+TestScore score_rows(const Matrix& features, std::span<const double> targets, const Model& model,
+                     std::span<const double> weights, double intercept) {
+  const LossRow& loss = info(model.loss);
+  long double total = 0;
+  double right = 0;
+  for (std::size_t i = 0; i < features.rows(); ++i) {
+    const auto margin = static_cast<double>(features.dot<long double>(i, weights) + intercept);
+    total += loss.terms(margin, targets[i], model.eta).value;
+    right += (targets[i] > 0 ? margin > 0 : margin <= 0) ? 1 : 0;
+  }
+  const auto rows = static_cast<double>(features.rows());
+  return {static_cast<double>(total / rows),
+          loss.classifies ? std::optional(right / rows) : std::nullopt};
+}
+
+}  // namespace longsteps

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "longsteps/core/guarantee.hpp"
+#include "longsteps/compare/problem.hpp"
+
+namespace longsteps {
+
+/// How good a point is. What needs f* or x* is missing where the problem has no reference.
+struct Score {
+  double f = 0;
+  double gradient_norm = 0;
+  std::optional<double> gap{};
+  std::optional<double> squared_distance{};
+};
+
+/// The two sides of a guarantee's statement.
+struct Sides {
+  Guarantee guarantee;
+  std::optional<double> bound{};
+  std::optional<double> measured{};
+};
+
+class Scorer {
+ public:
+  explicit Scorer(const Problem& problem)
+      : problem_(problem), g_(problem.start.size()), start_(score(problem.start)) {}
+
+  Score score(std::span<const double> x);
+  [[nodiscard]] const Score& start() const { return start_; }
+  [[nodiscard]] Sides sides(const Guarantee& guarantee, const Score& final) const;
+
+ private:
+  const Problem& problem_;
+  std::vector<double> g_;
+  Score start_;
+};
+
+/// How weights do on rows that they were not fitted to.
+struct TestScore {
+  double loss = 0;                   ///< The mean, with no penalty.
+  std::optional<double> accuracy{};  ///< For classes; a margin of 0 predicts the negative one.
+};
+
+TestScore score_rows(const Matrix& features, std::span<const double> targets, const Model& model,
+                     std::span<const double> weights, double intercept);
+
+}  // namespace longsteps

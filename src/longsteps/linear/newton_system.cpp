@@ -1,0 +1,118 @@
+#include "longsteps/linear/newton_system.hpp"
+
+#include <cblas.h>
+#include <lapacke.h>
+
+#include <numeric>
+
+#include "longsteps/linear/gram.hpp"
+
+namespace longsteps {
+namespace {
+
+double inner(std::span<const double> a, std::span<const double> b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+}  // namespace
+
+NewtonSystem::NewtonSystem(const Dataset& data, double l2, std::span<const double> curvatures)
+    : data_(data), l2_(l2), curvatures_(curvatures), scale_(data.features.cols()) {
+  const Matrix& matrix = data.features;
+  const auto rows = static_cast<double>(matrix.rows());
+  const auto cols = static_cast<double>(matrix.cols());
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    matrix.for_each(i, [&](std::size_t j, double a) { scale_[j] += curvatures[i] * a * a; });
+  }
+  for (std::size_t j = 0; j < scale_.size(); ++j) {
+    const double diagonal = scale_[j] / rows + (j < data.penalised() ? l2 : 0);
+    scale_[j] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 0;
+  }
+  const double operations = (rows + cols) * cols * cols;
+  if (cols <= 3000 && operations <= std::max(2e10, 1000 * static_cast<double>(pass_cost(matrix))))
+    factor();
+}
+
+void NewtonSystem::factor() {
+  const std::size_t cols = scale_.size();
+  const auto order = static_cast<int>(cols);
+  std::vector<double> scaled = mean_gram(data_.features, curvatures_);
+  for (std::size_t j = 0; j < cols; ++j) {
+    for (std::size_t i = j + 1; i < cols; ++i) scaled[j * cols + i] *= scale_[i] * scale_[j];
+  }
+  // Damping lets dependent columns through.
+  for (const double damping : {1e-12, 1e-9, 1e-6}) {
+    factor_ = scaled;
+    for (std::size_t j = 0; j < cols; ++j) factor_[j * cols + j] = 1 + damping;
+    if (LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', order, factor_.data(), order) == 0) return;
+  }
+  factor_.clear();
+}
+
+std::vector<double> NewtonSystem::precondition(std::vector<double> residual) const {
+  const auto order = static_cast<int>(scale_.size());
+  const auto rescale = [&] {
+    std::ranges::transform(residual, scale_, residual.begin(), std::multiplies());
+  };
+  rescale();
+  if (!factor_.empty()) {
+    for (const auto side : {CblasNoTrans, CblasTrans}) {
+      cblas_dtrsv(CblasColMajor, CblasLower, side, CblasNonUnit, order, factor_.data(), order,
+                  residual.data(), 1);
+    }
+  }
+  rescale();
+  return residual;
+}
+
+double NewtonSystem::multiply(std::span<const double> v, std::vector<double>& product) const {
+  const Matrix& matrix = data_.features;
+  const double share = 1 / static_cast<double>(matrix.rows());
+  product.assign(v.size(), 0);
+  double curvature = 0;
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    const double along = matrix.dot(i, v);
+    const double weight = share * curvatures_[i] * along;
+    curvature += weight * along;
+    matrix.for_each(i, [&](std::size_t j, double a) { product[j] += weight * a; });
+  }
+  for (std::size_t j = 0; j < data_.penalised(); ++j) {
+    product[j] += l2_ * v[j];
+    curvature += l2_ * v[j] * v[j];
+  }
+  return curvature;
+}
+
+NewtonSystem::Solution NewtonSystem::solve(std::span<const double> gradient, double relative,
+                                           double absolute,
+                                           const std::function<bool()>& keep_going) const {
+  const std::size_t cols = gradient.size();
+  Solution solution{std::vector<double>(cols)};
+  std::vector<double> residual(cols);
+  std::ranges::transform(gradient, residual.begin(), std::negate());
+  std::vector<double> search = precondition(residual);
+  std::vector<double> product;
+  double size = inner(residual, search);
+  const double goal = std::max(relative * size, absolute);
+  for (int step = factor_.empty() ? 2000 : 100; step > 0 && size > goal && keep_going(); --step) {
+    const double curvature = multiply(search, product);
+    if (curvature <= 1e-16 * size) {
+      // Flat to rounding: what is left of the residual is noise along dependent columns.
+      solution.accurate = true;
+      return solution;
+    }
+    const double length = size / curvature;
+    for (std::size_t j = 0; j < cols; ++j) {
+      solution.direction[j] += length * search[j];
+      residual[j] -= length * product[j];
+    }
+    const std::vector<double> preconditioned = precondition(residual);
+    const double last_size = std::exchange(size, inner(residual, preconditioned));
+    for (std::size_t j = 0; j < cols; ++j)
+      search[j] = preconditioned[j] + size / last_size * search[j];
+  }
+  solution.accurate = size <= goal;
+  return solution;
+}
+
+}  // namespace longsteps

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "longsteps/linear/linear_model.hpp"
+
+namespace longsteps {
+
+/// H = mean(curvature_i a_i a_i') + l2 I, solved by conjugate gradients. Forming H squares the
+/// condition number of the data, so its factor only preconditions: products use the rows.
+class NewtonSystem {
+ public:
+  NewtonSystem(const Dataset& data, double l2, std::span<const double> curvatures);
+
+  struct Solution {
+    std::vector<double> direction;
+    bool accurate = false;
+  };
+
+  /// Solves H direction = -gradient, until the preconditioned squared residual has shrunk by
+  /// `relative` or is below `absolute`.
+  [[nodiscard]] Solution solve(std::span<const double> gradient, double relative, double absolute,
+                               const std::function<bool()>& keep_going) const;
+
+ private:
+  void factor();
+  [[nodiscard]] std::vector<double> precondition(std::vector<double> residual) const;
+  /// Sets product = H v and returns v' H v.
+  double multiply(std::span<const double> v, std::vector<double>& product) const;
+
+  const Dataset& data_;
+  double l2_;
+  std::span<const double> curvatures_;
+  std::vector<double> scale_;   // diag(H)^(-1/2), or 0 for an empty column.
+  std::vector<double> factor_;  // Cholesky factor of the scaled H, if that is affordable.
+};
+
+}  // namespace longsteps

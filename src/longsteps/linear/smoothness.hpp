@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+
+#include "longsteps/linear/linear_model.hpp"
+
+namespace longsteps {
+
+struct Smoothness {
+  double L = 1;
+  std::string_view source = "exact";  ///< "exact", "eigenvalue", "lanczos" or "user".
+};
+
+/// 1.01 times the model's smoothness constant. From Lanczos it is at most that, and it falls below
+/// the constant itself with probability under 1e-9. Throws Error if it is zero or overflows.
+Smoothness find_smoothness(const Dataset& data, const Model& model, int threads);
+
+/// The mean of |a_i| |b_i|, which sets the size of the rounding errors in a gradient.
+double gradient_scale(const Dataset& data);
+
+}  // namespace longsteps

@@ -1,0 +1,72 @@
+#include "longsteps/design/design.hpp"
+
+#include <algorithm>
+
+#include "longsteps/proof/checker.hpp"
+#include "longsteps/certify/certify.hpp"
+#include "support/checks.hpp"
+#include "support/reference.hpp"
+
+namespace longsteps::test {
+namespace {
+
+Design designed(const DesignRequest& request, const SearchOptions& options = {}) {
+  Design result = design(request, options);
+  const std::vector<double>& steps = result.certificate.claim.steps;
+  EXPECT_EQ(steps.size(), request.n);
+  EXPECT_TRUE(std::ranges::all_of(steps, [&](double h) { return h <= request.max_step; }));
+  EXPECT_TRUE(check_certificate(result.certificate).accepted);
+  return result;
+}
+
+class Target : public testing::TestWithParam<int> {};
+INSTANTIATE_TEST_SUITE_P(Design, Target, testing::Range(0, 6));
+
+TEST_P(Target, IsMatchedOrBeaten) {
+  const ReferenceRow row = reference("design_targets").at(GetParam());
+  DesignRequest request{row.n(), criterion_named(row.cells.at("criterion")), row.optional("kappa")};
+  request.max_step = row.optional("max_step").value_or(request.max_step);
+  const Design result = designed(request);
+  EXPECT_LE(result.certificate.factor, row["found"] * (1 + 1e-5));
+  const double built_in = result.built_in ? result.built_in->factor : 0;
+  EXPECT_TRUE(close(built_in, row.optional("known").value_or(built_in), 1e-6));
+  EXPECT_LE(result.certificate.factor, built_in * (1 + 1e-7));
+}
+
+TEST(Design, FindsThePublishedOptimaWithNoKnownStart) {
+  for (const auto& row : reference("bnb_gaps")) {
+    if (row.n() > 5) continue;
+    const Design result = designed({.n = row.n(), .known_starts = false});
+    EXPECT_TRUE(close(result.certificate.factor, row["gap"], 1e-5)) << row.n();
+  }
+}
+
+TEST(Design, TheSeedFixesTheResultForAnyThreads) {
+  const DesignRequest request{.n = 4, .kappa = 20, .max_step = 2.5, .seed = 9};
+  EXPECT_EQ(designed(request, {.threads = 1}).certificate.claim.steps,
+            designed(request, {.threads = 3}).certificate.claim.steps);
+}
+
+TEST(Design, IsNoWorseThanItsStartEvenWithNoTime) {
+  const DesignRequest free{.n = 3, .criterion = Criterion::dist, .kappa = 10};
+  const Certificate best = designed(free).certificate;
+  DesignRequest hurried = free;
+  hurried.start = best.claim.steps;
+  const Design result = designed(hurried, {.time_limit = 1e-9});
+  EXPECT_EQ(result.status, SearchStatus::time_limit);
+  EXPECT_LE(result.certificate.factor, best.factor * (1 + 1e-6));
+}
+
+TEST(Design, ShortCapsGiveConstantSteps) {
+  EXPECT_TRUE(close(designed({.n = 3, .max_step = 0.5}).certificate.factor, 1.0 / 8, 1e-6));
+  EXPECT_TRUE(close(designed({.n = 0}).certificate.factor, 0.5, 1e-6));
+}
+
+TEST(Design, BadRequestsAreRefused) {
+  EXPECT_TRUE(refused([] { design({.n = kMaxDesignedSteps + 1}); }, {"64"}));
+  EXPECT_TRUE(refused([] { design({.n = 3, .max_step = 0}); }, {"--max-step"}));
+  EXPECT_TRUE(refused([] { design({.n = 3, .criterion = Criterion::dist}); }, {"--kappa"}));
+}
+
+}  // namespace
+}  // namespace longsteps::test
