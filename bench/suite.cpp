@@ -80,11 +80,11 @@ std::vector<std::string> methods_for(const Suite& suite, const Workload& workloa
 bool find_reference(Problem& problem) {
   if (problem.data) problem.reference = solve_reference(*problem.data, problem.model);
   if (!problem.reference.value)
-    output::warn("time to accuracy is left out: " + problem.reference.reason);
+    cli::warn("time to accuracy is left out: " + problem.reference.reason);
   return problem.reference.value.has_value();
 }
 
-std::deque<Case> prepare_cases(const Suite& suite, output::Progress& progress) {
+std::deque<Case> prepare_cases(const Suite& suite, cli::Progress& progress) {
   const std::regex filter = filter_of(suite);
   std::deque<Case> cases;
   for (const Workload& workload : suite.workloads) {
@@ -98,7 +98,7 @@ std::deque<Case> prepare_cases(const Suite& suite, output::Progress& progress) {
         if (workload.accuracy && !find_reference(*problem)) break;
       }
       if (method == "silver-strong" && !problem->kappa()) {
-        output::warn(name_of(timing) + " is left out: the problem has no kappa");
+        cli::warn(name_of(timing) + " is left out: the problem has no kappa");
         continue;
       }
       cases.emplace_back(Case{timing, problem}).prepare();
@@ -112,7 +112,7 @@ std::deque<Case> prepare_cases(const Suite& suite, output::Progress& progress) {
 }
 
 /// Runs the cases in shuffled order, so that a drifting machine favours none. Returns the JSON.
-std::string measure_all(std::deque<Case>& cases, output::Progress& progress) {
+std::string measure_all(std::deque<Case>& cases, cli::Progress& progress) {
   std::array<std::string, 2> words{"longsteps", "--benchmark_enable_random_interleaving=true"};
   std::array<char*, 2> pointers{words[0].data(), words[1].data()};
   int count = 2;
@@ -141,16 +141,16 @@ std::string measure_all(std::deque<Case>& cases, output::Progress& progress) {
 
 }  // namespace
 
-void run_suite(const Suite& suite, output::File& file, output::Format format) {
-  output::Progress progress;
+void run_suite(const Suite& suite, cli::File& file, cli::Format format) {
+  cli::Progress progress;
   std::deque<Case> cases = prepare_cases(suite, progress);
   const std::string json = measure_all(cases, progress);
   std::vector<Timing> timings;
   timings.reserve(cases.size());
   for (const Case& one : cases) timings.push_back(one.timing);
-  if (format == output::Format::json) file.write(json);
-  if (format == output::Format::csv) write_rows(file, timings);
-  if (format == output::Format::text) write_tables(file, timings);
+  if (format == cli::Format::json) file.write(json);
+  if (format == cli::Format::csv) write_rows(file, timings);
+  if (format == cli::Format::text) write_tables(file, timings);
 }
 
 }  // namespace longsteps::bench

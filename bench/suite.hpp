@@ -32,6 +32,6 @@ void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads);
 void add_problem(Suite& suite, Problem problem);
 
 /// Throws Error if the filter matches nothing.
-void run_suite(const Suite& suite, output::File& file, output::Format format);
+void run_suite(const Suite& suite, cli::File& file, cli::Format format);
 
 }  // namespace longsteps::bench

@@ -64,7 +64,7 @@ std::string verdict(const Workload& workload, const std::vector<Timing>& timings
 
 }  // namespace
 
-void write_tables(output::File& file, const std::vector<Timing>& timings) {
+void write_tables(cli::File& file, const std::vector<Timing>& timings) {
   file.print(
       "Measured with {}: medians of shuffled repetitions. Spread is half the\nrange between the "
       "quartiles. A ratio above 1 means faster.\n",
@@ -88,23 +88,23 @@ void write_tables(output::File& file, const std::vector<Timing>& timings) {
       accuracy_workloads.push_back(timing.workload);
     }
   }
-  if (speeds.size() > 1) file.print("\n{}", output::text_table(speeds, "llrrrr"));
+  if (speeds.size() > 1) file.print("\n{}", cli::text_table(speeds, "llrrrr"));
   for (const Workload* workload : accuracy_workloads) {
     Rows rows{{"method", "gradients", "time", "spread", "vs constant", "vs nesterov"}};
     for (const Timing& timing : timings) {
       if (timing.workload != workload) continue;
       rows.push_back(row_of(
           timing, {timing.method, fmt::format("{}{}", timing.reached ? "" : "> ", timing.gradients),
-                   timing.reached ? output::duration(median(timing)) : "-"}));
+                   timing.reached ? cli::duration(median(timing)) : "-"}));
     }
     file.print("\n{}: until the gap is {:g} of its start\n{}{}\n", workload->name,
-               workload->accuracy.value_or(0), output::text_table(rows, "lrrrrr"),
+               workload->accuracy.value_or(0), cli::text_table(rows, "lrrrrr"),
                verdict(*workload, timings));
   }
 }
 
-void write_rows(output::File& file, const std::vector<Timing>& timings) {
-  using output::exact;
+void write_rows(cli::File& file, const std::vector<Timing>& timings) {
+  using cli::exact;
   file.write(
       "kind,problem,method,accuracy,gradients,seconds,iterations_per_second,spread,vs_constant,vs_"
       "nesterov\n");

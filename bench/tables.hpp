@@ -18,7 +18,7 @@ struct Timing {
 };
 
 /// Both take the timings that ran, with those of one workload next to each other.
-void write_tables(output::File& file, const std::vector<Timing>& timings);
-void write_rows(output::File& file, const std::vector<Timing>& timings);
+void write_tables(cli::File& file, const std::vector<Timing>& timings);
+void write_rows(cli::File& file, const std::vector<Timing>& timings);
 
 }  // namespace longsteps::bench

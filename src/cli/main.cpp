@@ -13,7 +13,7 @@ namespace longsteps::cli {
 namespace {
 
 int print(std::string_view text) {
-  output::File file("-", "");
+  File file("-", "");
   file.write(text);
   file.finish();
   return 0;
@@ -44,18 +44,18 @@ int dispatch(const std::vector<std::string>& words) {
 int main(int count, char** words) {
   using namespace longsteps;
   restart_with_one_blas_thread_if_capped(words);
-  output::handle_signals();
+  cli::handle_signals();
   try {
     return cli::dispatch({words + 1, words + count});
-  } catch (const output::ClosedPipe&) {
+  } catch (const cli::ClosedPipe&) {
     return 0;
   } catch (const cli::Rejected& verdict) {
-    output::report_error(verdict.what());
+    cli::report_error(verdict.what());
     return cli::kNegativeVerdict;
   } catch (const std::bad_alloc&) {
-    output::report_error("out of memory; use a smaller problem, or raise the limit on memory");
+    cli::report_error("out of memory; use a smaller problem, or raise the limit on memory");
   } catch (const std::exception& error) {
-    output::report_error(error.what());
+    cli::report_error(error.what());
   }
   return cli::kBadInput;
 }

@@ -14,8 +14,8 @@ namespace {
 using enum Criterion;
 
 /// The upper bound, once the whole result has been checked.
-double solved(const Claim& claim) {
-  const WorstCase result = certify(claim);
+double solved(const Setting& setting) {
+  const WorstCase result = certify(setting);
   const double upper = result.upper.value_or(std::nan(""));
   EXPECT_EQ(name_of(result.status), "solved") << result.lower << " to " << upper;
   EXPECT_LE(result.lower, upper);
@@ -27,10 +27,10 @@ double solved(const Claim& claim) {
 
 TEST(Certify, MatchesAnotherSolver) {
   for (const auto& row : reference("worst_cases")) {
-    Claim claim{criterion_named(row.cells.at("criterion")), row.optional("kappa")};
+    Setting setting{criterion_named(row.cells.at("criterion")), row.optional("kappa")};
     std::istringstream steps(row.cells.at("steps"));
-    for (double h = 0; steps >> h;) claim.steps.push_back(h);
-    EXPECT_NEAR(solved(claim), row["value"], 1e-5 * row["value"] + 1e-12) << row.cells.at("steps");
+    for (double h = 0; steps >> h;) setting.steps.push_back(h);
+    EXPECT_NEAR(solved(setting), row["value"], 1e-5 * row["value"] + 1e-12) << row.cells.at("steps");
   }
 }
 
@@ -38,18 +38,18 @@ TEST(Certify, MatchesThePublishedBranchAndBoundGaps) {
   const auto published = rows_of("../shared/reference/bnb_steps.csv");
   if (published.empty()) GTEST_SKIP() << "the published steps are not here";
   for (const auto& row : reference("bnb_gaps")) {
-    Claim claim;
+    Setting setting;
     for (const auto& step : published) {
-      if (step.n() == row.n()) claim.steps.push_back(step["h"]);
+      if (step.n() == row.n()) setting.steps.push_back(step["h"]);
     }
-    EXPECT_TRUE(close(solved(claim), row["gap"], 1e-5)) << row.n();
+    EXPECT_TRUE(close(solved(setting), row["gap"], 1e-5)) << row.n();
   }
 }
 
 TEST(Certify, FindsNesterovsExactWorstCase) {
   for (const auto& row : reference("baselines")) {
     const Plan plan = make_plan({.schedule = "nesterov", .n = row.n()});
-    EXPECT_TRUE(close(solved(claim_for(plan, gap, {})), row["nesterov_exact_gap"], 1e-5));
+    EXPECT_TRUE(close(solved(setting_for(plan, gap, {})), row["nesterov_exact_gap"], 1e-5));
   }
 }
 
@@ -58,7 +58,7 @@ void confirm_catalogues(std::optional<double> kappa) {
        all_plans({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}, kappa)) {
     for (const Guarantee& guarantee : plan.guarantees_at(plan.size())) {
       SCOPED_TRACE(label(plan) + ", " + std::string(name_of(guarantee.criterion)));
-      const double upper = solved(claim_for(plan, guarantee.criterion, kappa));
+      const double upper = solved(setting_for(plan, guarantee.criterion, kappa));
       EXPECT_LE(upper, guarantee.factor * (1 + 1e-7));
       EXPECT_TRUE(!guarantee.tight || upper >= guarantee.factor * (1 - 1e-7)) << upper;
     }
@@ -70,7 +70,7 @@ TEST(Certify, ConfirmsEveryGuaranteeUnderStrongConvexity) { confirm_catalogues(2
 
 TEST(Certify, NeverGoesBelowAnExactValue) {
   // Powers of two as steps and values, so that nothing here is rounded.
-  const std::vector<std::pair<Claim, long double>> cases{
+  const std::vector<std::pair<Setting, long double>> cases{
       {{.steps = {}}, 0.5},
       {{.steps = {1.5}}, 0.125},
       {{.steps = {0, 0}}, 0.5},
@@ -82,11 +82,11 @@ TEST(Certify, NeverGoesBelowAnExactValue) {
       {{.criterion = dist, .kappa = 2, .steps = {1, 1, 1}}, 1.0L / 64},
       {{.criterion = gap_ratio, .kappa = 4, .steps = {1}}, 9.0L / 16},
       {{.steps = {-1}}, 2}};
-  for (const auto& [claim, exact] : cases) {
-    const double upper = solved(claim);
+  for (const auto& [setting, exact] : cases) {
+    const double upper = solved(setting);
     EXPECT_GE(upper, exact);
     EXPECT_TRUE(close(upper, exact, 1e-7));
-    EXPECT_LE(certify(claim).lower, exact);
+    EXPECT_LE(certify(setting).lower, exact);
   }
   EXPECT_LT(solved({.criterion = dist, .kappa = 1, .steps = {1}}), 1e-12);
 }
@@ -94,12 +94,12 @@ TEST(Certify, NeverGoesBelowAnExactValue) {
 TEST(Certify, SolvesRandomStepsForEveryCriterion) {
   Random random(7);
   for (int trial = 0; trial < 60; ++trial) {
-    Claim claim{kCriteria[trial % 5].criterion};
-    if (is_contraction(claim.criterion) || trial % 2 == 0) claim.kappa = random.uniform(2, 100);
-    claim.steps.resize(1 + random.below(10));
-    for (double& h : claim.steps) h = random.below(12) == 0 ? 0 : random.uniform(-0.3, 3.5);
+    Setting setting{kCriteria[trial % 5].criterion};
+    if (is_contraction(setting.criterion) || trial % 2 == 0) setting.kappa = random.uniform(2, 100);
+    setting.steps.resize(1 + random.below(10));
+    for (double& h : setting.steps) h = random.below(12) == 0 ? 0 : random.uniform(-0.3, 3.5);
     SCOPED_TRACE(trial);
-    EXPECT_GT(solved(claim), 0);
+    EXPECT_GT(solved(setting), 0);
   }
 }
 
@@ -108,33 +108,33 @@ TEST(Certify, SolvesStepsWhoseWorstCaseIsFarFromAnyQuadratic) {
       close(solved({.kappa = 2, .steps = {1.5, 2.5, 2.5, 1, 1, 1}}), 9.7834e-4, 1e-4));  // CSDP
   Random random(3);
   for (int trial = 0; trial < 40; ++trial) {
-    Claim claim{kCriteria[trial % 5].criterion, 2 + trial % 4, std::vector<double>(10)};
-    for (double& h : claim.steps) h = 0.5 * static_cast<double>(1 + random.below(7));
+    Setting setting{kCriteria[trial % 5].criterion, 2 + trial % 4, std::vector<double>(10)};
+    for (double& h : setting.steps) h = 0.5 * static_cast<double>(1 + random.below(7));
     SCOPED_TRACE(trial);
-    EXPECT_GT(solved(claim), 0);
+    EXPECT_GT(solved(setting), 0);
   }
 }
 
 TEST(Certify, BoundsStayValidWhenCutShort) {
-  const Claim claim{.steps = {1.4, 2.0, 1.4, 3.9, 1.2, 2.2, 1.3, 1.1, 1.7}};
+  const Setting setting{.steps = {1.4, 2.0, 1.4, 3.9, 1.2, 2.2, 1.3, 1.1, 1.7}};
   constexpr double kTruth = 0.01497006;
   for (const int reports : {0, 1, 3, 6, 9}) {
     std::atomic<bool> interrupt = reports == 0;
     int seen = 0;
     const auto progress = [&](auto) { interrupt = ++seen >= reports; };
-    const WorstCase result = certify(claim, {.interrupt = &interrupt, .progress = progress});
+    const WorstCase result = certify(setting, {.interrupt = &interrupt, .progress = progress});
     EXPECT_EQ(result.status, SearchStatus::interrupted) << reports;
     EXPECT_GE(result.upper.value_or(0), kTruth * (1 - 1e-5));
     EXPECT_LE(result.lower, kTruth * (1 + 1e-5));
     EXPECT_GT(result.lower, 0);
   }
-  EXPECT_EQ(certify(claim, {.time_limit = 0}).status, SearchStatus::time_limit);
+  EXPECT_EQ(certify(setting, {.time_limit = 0}).status, SearchStatus::time_limit);
 }
 
 TEST(Certify, RefusesWhatItCannotDo) {
   EXPECT_TRUE(refused([] { certify({.steps = std::vector(256, 1.0)}); }, {"255", "verify"}));
   EXPECT_TRUE(refused([] { certify({.criterion = dist, .steps = {1}}); }, {"--kappa"}));
-  EXPECT_TRUE(refused([] { claim_for(make_plan({.schedule = "nesterov-restart"}), gap, {}); },
+  EXPECT_TRUE(refused([] { setting_for(make_plan({.schedule = "nesterov-restart"}), gap, {}); },
                       {"nesterov-restart"}));
 }
 

@@ -12,7 +12,7 @@ namespace {
 
 Design designed(const DesignRequest& request, const SearchOptions& options = {}) {
   Design result = design(request, options);
-  const std::vector<double>& steps = result.certificate.claim.steps;
+  const std::vector<double>& steps = result.certificate.setting.steps;
   EXPECT_EQ(steps.size(), request.n);
   EXPECT_TRUE(std::ranges::all_of(steps, [&](double h) { return h <= request.max_step; }));
   EXPECT_TRUE(check_certificate(result.certificate).accepted);
@@ -43,15 +43,15 @@ TEST(Design, FindsThePublishedOptimaWithNoKnownStart) {
 
 TEST(Design, TheSeedFixesTheResultForAnyThreads) {
   const DesignRequest request{.n = 4, .kappa = 20, .max_step = 2.5, .seed = 9};
-  EXPECT_EQ(designed(request, {.threads = 1}).certificate.claim.steps,
-            designed(request, {.threads = 3}).certificate.claim.steps);
+  EXPECT_EQ(designed(request, {.threads = 1}).certificate.setting.steps,
+            designed(request, {.threads = 3}).certificate.setting.steps);
 }
 
 TEST(Design, IsNoWorseThanItsStartEvenWithNoTime) {
   const DesignRequest free{.n = 3, .criterion = Criterion::dist, .kappa = 10};
   const Certificate best = designed(free).certificate;
   DesignRequest hurried = free;
-  hurried.start = best.claim.steps;
+  hurried.start = best.setting.steps;
   const Design result = designed(hurried, {.time_limit = 1e-9});
   EXPECT_EQ(result.status, SearchStatus::time_limit);
   EXPECT_LE(result.certificate.factor, best.factor * (1 + 1e-6));

@@ -13,7 +13,7 @@
 namespace longsteps::test {
 namespace {
 
-using namespace input;
+using namespace io;
 
 void require(bool holds, const char* contract) {
   if (!holds) throw std::logic_error(contract);
@@ -46,7 +46,7 @@ void steps(const std::string& bytes) {
 
 void certificate(const std::string& bytes) {
   const Certificate read = read_certificate(open_bytes(bytes, "certificate"));
-  if (read.claim.size() > 12) return;
+  if (read.setting.size() > 12) return;
   require(!check_certificate(read).accepted || read.factor >= 0, "no negative factor is proved");
 }
 

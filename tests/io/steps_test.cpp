@@ -10,8 +10,8 @@
 namespace longsteps::test {
 namespace {
 
-input::StepsFile steps_in(const std::string& text) {
-  return input::read_steps(input::open_bytes(text, "file"));
+io::StepsFile steps_in(const std::string& text) {
+  return io::read_steps(io::open_bytes(text, "file"));
 }
 
 auto reading(const std::string& text) {

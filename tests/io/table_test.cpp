@@ -7,7 +7,7 @@
 namespace longsteps::test {
 namespace {
 
-using namespace input;
+using namespace io;
 using Rows = std::vector<std::vector<double>>;
 
 Table table_of(const std::string& text, const TableOptions& options = {}) {

@@ -35,31 +35,31 @@ TEST(Checker, RejectsPlantedErrors) {
     EXPECT_FALSE(accepted_after([&](auto& c) { c.multipliers[k].value *= -1; })) << k;
   }
   for (std::size_t i = 0; i < steps.size(); ++i)
-    EXPECT_FALSE(accepted_after([&](auto& c) { c.claim.steps[i] *= 0.999; })) << i;
+    EXPECT_FALSE(accepted_after([&](auto& c) { c.setting.steps[i] *= 0.999; })) << i;
   EXPECT_FALSE(accepted_after([](auto& c) { c.factor *= 1 - 1e-6; }));
-  EXPECT_FALSE(accepted_after([](auto& c) { c.claim.criterion = Criterion::grad; }));
-  EXPECT_FALSE(accepted_after([](auto& c) { c.claim.steps.push_back(3); }));
+  EXPECT_FALSE(accepted_after([](auto& c) { c.setting.criterion = Criterion::grad; }));
+  EXPECT_FALSE(accepted_after([](auto& c) { c.setting.steps.push_back(3); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.multipliers.clear(); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.multipliers.push_back({0, 6, 0}); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.multipliers.push_back({-2, 0, 0}); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.multipliers[0].value = std::nan(""); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.factor = std::nan(""); }));
-  EXPECT_FALSE(accepted_after([](auto& c) { c.claim.kappa = 0.5; }));
+  EXPECT_FALSE(accepted_after([](auto& c) { c.setting.kappa = 0.5; }));
 }
 
 TEST(Checker, AProofForOneKappaDoesNotCoverALargerOne) {
   Certificate proof = certify({.criterion = Criterion::dist, .kappa = 10, .steps = {1.4, 2.1}})
                           .certificate.value_or(Certificate{});
   ASSERT_TRUE(check_certificate(proof).accepted);
-  proof.claim.kappa = 10.01;
+  proof.setting.kappa = 10.01;
   EXPECT_FALSE(check_certificate(proof).accepted);
 }
 
 TEST(Witness, MustSatisfyEveryInequality) {
   // Huber with threshold 1/4 from x = 1, which one step of 3/2 takes to 5/8.
-  const Claim claim{.steps = {1.5}};
+  const Setting setting{.steps = {1.5}};
   const auto ratio = [&](double gradient, double value) {
-    const auto witness = check_witness(claim, {1}, {{0.25}, {gradient}}, {0.21875, value});
+    const auto witness = check_witness(setting, {1}, {{0.25}, {gradient}}, {0.21875, value});
     return witness ? witness->ratio : -1;
   };
   EXPECT_EQ(ratio(0.25, 0.125), 0.125);

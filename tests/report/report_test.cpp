@@ -10,7 +10,7 @@
 namespace longsteps::test {
 namespace {
 
-using namespace output;
+using namespace cli;
 
 TEST(Format, DoublesRoundTripAndOthersAreNull) {
   Random random(1);

@@ -22,7 +22,7 @@ bool describes_problem(const Arguments& arguments) {
 int run_bench(const Arguments& arguments) {
   bench::Suite suite{.methods = arguments.names("--method", method_names()),
                      .filter = arguments.text("--filter").value_or(".")};
-  Outputs outputs(arguments, output::Format::text);
+  Outputs outputs(arguments, Format::text);
   if (describes_problem(arguments)) {
     bench::add_problem(suite, problem_from(arguments).problem);
   } else {

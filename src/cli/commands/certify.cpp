@@ -23,7 +23,7 @@ Plan plan_from(const Arguments& arguments, ScheduleRequest request) {
   if (request.schedule != "constant")
     arguments.refuse(
         {"--h"}, "is the step of the constant schedule; add --schedule constant, or leave it out");
-  std::optional<input::StepsFile> file = steps_from(arguments);
+  std::optional<io::StepsFile> file = steps_from(arguments);
   return file ? Plan(custom_schedule(kCustomName, std::move(file->steps), {}, {}, request.repeat))
               : make_plan(request);
 }
@@ -32,23 +32,23 @@ int run_certify(const Arguments& arguments) {
   ScheduleRequest request = request_from(arguments);
   const Criterion criterion = request.criterion.value_or(Criterion::gap);
   request.criterion = criterion;
-  Outputs outputs(arguments, output::Format::text);
+  Outputs outputs(arguments, Format::text);
   const Plan plan = plan_from(arguments, request);
-  const Claim claim = claim_for(plan, criterion, request.kappa);
-  if (output::File* file = outputs.file("--export-sdpa")) write_sdpa(*file, claim);
+  const Setting setting = setting_for(plan, criterion, request.kappa);
+  if (File* file = outputs.file("--export-sdpa")) write_sdpa(*file, setting);
   const WorstCase worst = [&] {
-    output::Progress progress;
-    return certify(claim, search_options(arguments, progress));
+    Progress progress;
+    return certify(setting, search_options(arguments, progress));
   }();
   if (!worst.certificate) outputs.discard("--certificate", "the search ended before it had one");
-  if (output::File* file = outputs.file("--certificate"); file != nullptr && worst.certificate)
+  if (File* file = outputs.file("--certificate"); file != nullptr && worst.certificate)
     write_certificate(*file, *worst.certificate);
   if (!worst.witness) outputs.discard("--witness", "the search ended before it had one");
-  if (output::File* file = outputs.file("--witness"); file != nullptr && worst.witness)
-    write_witness(*file, claim, *worst.witness);
-  write_worst_case(outputs.results(), outputs.format(), plan.name(), claim, worst);
+  if (File* file = outputs.file("--witness"); file != nullptr && worst.witness)
+    write_witness(*file, setting, *worst.witness);
+  write_worst_case(outputs.results(), outputs.format(), plan.name(), setting, worst);
   outputs.commit();
-  return output::defer_interrupt() ? output::kInterruptedStatus : 0;
+  return defer_interrupt() ? kInterruptedStatus : 0;
 }
 
 }  // namespace

@@ -26,9 +26,9 @@ DesignRequest design_request(const Arguments& arguments) {
   if (n) arguments.refuse({"--k"}, "and --n each set the length; give only one");
   if (const auto level = arguments.count("--k", 0, kMaxLevel))
     n = usual_length(static_cast<int>(*level));
-  if (std::optional<input::StepsFile> file = steps_from(arguments)) {
+  if (std::optional<io::StepsFile> file = steps_from(arguments)) {
     if (std::ranges::any_of(file->steps, [&](double step) { return step > request.max_step; })) {
-      output::warn(
+      warn(
           "some of --steps are above --max-step; the search starts with those lowered to it");
     }
     if (!n) n = file->steps.size();
@@ -42,9 +42,9 @@ DesignRequest design_request(const Arguments& arguments) {
 }
 
 std::string summary_of(const Design& found, const Schedule& schedule) {
-  std::string text = output::describe(schedule) + ", proved. ";
+  std::string text = describe(schedule) + ", proved. ";
   text += found.built_in ? fmt::format("The best built-in, {}, has {}. ", found.built_in->name,
-                                       output::brief(found.built_in->factor, 7))
+                                       brief(found.built_in->factor, 7))
                          : "No built-in guarantee covers this case. ";
   if (found.status != SearchStatus::solved)
     text += fmt::format("It ended early ({}). ", name_of(found.status));
@@ -52,25 +52,25 @@ std::string summary_of(const Design& found, const Schedule& schedule) {
 }
 
 int run_design(const Arguments& arguments) {
-  Outputs outputs(arguments, output::Format::json);
+  Outputs outputs(arguments, Format::json);
   const DesignRequest request = design_request(arguments);
   const std::optional<double> L = arguments.number("--L");
   const Design found = [&] {
-    output::Progress progress;
+    Progress progress;
     SearchOptions options = search_options(arguments, progress);
     options.time_limit = options.time_limit.value_or(kUsualTimeLimit);
     return design(request, options);
   }();
   const Schedule schedule =
-      custom_schedule("designed", found.certificate.claim.steps,
+      custom_schedule("designed", found.certificate.setting.steps,
                       {{request.criterion, found.certificate.factor}}, request.kappa);
-  if (output::File* file = outputs.file("--certificate"))
+  if (File* file = outputs.file("--certificate"))
     write_certificate(*file, found.certificate);
-  if (output::File* plot = outputs.file("--plot")) write_svg(*plot, output::plot_steps(schedule));
+  if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_steps(schedule));
   write_schedule(outputs.results(), outputs.format(), schedule, {.L = L, .design = &found});
   outputs.commit();
-  output::note(summary_of(found, schedule));
-  return found.status == SearchStatus::interrupted ? output::kInterruptedStatus : 0;
+  note(summary_of(found, schedule));
+  return found.status == SearchStatus::interrupted ? kInterruptedStatus : 0;
 }
 
 }  // namespace

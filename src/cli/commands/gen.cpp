@@ -10,37 +10,37 @@ namespace longsteps::cli {
 namespace {
 
 int gen(const Arguments& arguments) {
-  output::StepOptions options{arguments.number("--L")};
+  StepOptions options{arguments.number("--L")};
   if (const auto digits = arguments.count("--digits", 1, kMaxDigits))
     options.digits = static_cast<int>(*digits);
   if (arguments.has("--steps"))
     arguments.refuse(
         {"--digits"},
         "needs a built-in schedule, as a file's steps have no more digits; leave it out");
-  Outputs outputs(arguments, output::Format::json);
+  Outputs outputs(arguments, Format::json);
   const Schedule schedule = schedule_from(arguments);
   const Criterion criterion = criterion_from(arguments).value_or(schedule.definition().criterion);
   const bool unpromised = arguments.has("--criterion")
                               ? !factor_for(schedule.guarantees(), criterion)
                               : schedule.guarantees().empty();
   if (unpromised && !arguments.has("--steps")) {
-    output::warn(fmt::format("these {} steps of {} have no {} guarantee; see `longsteps list`{}",
+    warn(fmt::format("these {} steps of {} have no {} guarantee; see `longsteps list`{}",
                              schedule.size(), schedule.name(), name_of(criterion),
                              arguments.has("--repeat")
                                  ? ". Only contractions, which need --kappa, survive --repeat"
                                  : ""));
   }
   if (options.digits && *options.digits < 15 && schedule.size() > 0) {
-    output::warn(
+    warn(
         "the guarantee is for the exact steps, and so few digits can spoil a long schedule; "
         "without --digits, the steps read back exactly");
   }
-  if (output::File* plot = outputs.file("--plot")) write_svg(*plot, output::plot_steps(schedule));
+  if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_steps(schedule));
   outputs.commit_extras();
   write_schedule(outputs.results(), outputs.format(), schedule, options);
-  const bool bare_steps = outputs.format() != output::Format::json;
+  const bool bare_steps = outputs.format() != Format::json;
   outputs.commit();
-  if (bare_steps && output::on_terminal()) output::note(output::describe(schedule));
+  if (bare_steps && on_terminal()) note(describe(schedule));
   return 0;
 }
 

@@ -5,7 +5,7 @@ namespace longsteps::cli {
 namespace {
 
 int list(const Arguments& arguments) {
-  Outputs outputs(arguments, output::Format::text);
+  Outputs outputs(arguments, Format::text);
   write_catalogue(outputs.results(), outputs.format());
   outputs.commit();
   return 0;

@@ -11,9 +11,9 @@ int rates(const Arguments& arguments) {
   for (const std::string& item : arguments.list("--n"))
     table.lengths.push_back(parse_count("--n", item, 0, kMaxSteps));
   if (table.lengths.empty()) table.lengths = {1, 3, 7, 15, 31};
-  Outputs outputs(arguments, output::Format::text);
+  Outputs outputs(arguments, Format::text);
   fill_rates(table, arguments.names("--method", rate_names()));
-  if (output::File* plot = outputs.file("--plot")) write_svg(*plot, output::plot_rates(table));
+  if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_rates(table));
   write_rates(outputs.results(), outputs.format(), table);
   outputs.commit();
   return 0;

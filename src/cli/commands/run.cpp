@@ -31,11 +31,11 @@ void make_huber_worst(Problem& problem, const Plan& plan, Criterion criterion) {
   problem.smoothness = smoothness;
 }
 
-std::vector<double> start_from(const std::string& path, const input::Prepared& columns) {
-  const input::SavedWeights saved =
-      input::read_weights(input::open_file(path, "--init"), columns.schema);
+std::vector<double> start_from(const std::string& path, const io::Prepared& columns) {
+  const io::SavedWeights saved =
+      io::read_weights(io::open_file(path, "--init"), columns.schema);
   if (saved.unused > 0)
-    output::warn(fmt::format(
+    warn(fmt::format(
         "--init: {} weights are for features that the data lacks, and are not used", saved.unused));
   return columns.scaling.from_original(saved.weights);
 }
@@ -43,7 +43,7 @@ std::vector<double> start_from(const std::string& path, const input::Prepared& c
 Reference reference_for(const Arguments& arguments, const Problem& problem) {
   if (arguments.has("--no-reference")) return {.reason = "--no-reference was given"};
   if (!problem.data) return problem.reference;
-  output::Progress progress;
+  Progress progress;
   return solve_reference(*problem.data, problem.model, [&](int step) {
     if (progress.due())
       progress.show(
@@ -52,32 +52,32 @@ Reference reference_for(const Arguments& arguments, const Problem& problem) {
   });
 }
 
-void save_weights(output::File& file, const input::Prepared& columns, std::span<const double> x) {
-  const input::Weights weights = columns.scaling.to_original(x);
+void save_weights(File& file, const io::Prepared& columns, std::span<const double> x) {
+  const io::Weights weights = columns.scaling.to_original(x);
   write_weights_header(file);
   for (std::size_t j = 0; j < weights.features.size(); ++j)
     write_weight(file, columns.schema.name(j), weights.features[j]);
-  if (weights.intercept) write_weight(file, input::kInterceptName, *weights.intercept);
+  if (weights.intercept) write_weight(file, io::kInterceptName, *weights.intercept);
 }
 
-TestScore score_test(const input::Table& test, const LoadedProblem& loaded,
+TestScore score_test(const io::Table& test, const LoadedProblem& loaded,
                      std::span<const double> x) {
-  const input::Weights weights =
-      input::weights_for(loaded.columns.scaling.to_original(x), loaded.columns.schema, test.schema);
+  const io::Weights weights =
+      io::weights_for(loaded.columns.scaling.to_original(x), loaded.columns.schema, test.schema);
   return score_rows(test.features, test.targets, loaded.problem.model, weights.features,
                     weights.intercept.value_or(0));
 }
 
-void explain(const output::MethodReport& method, const Problem& problem) {
+void explain(const MethodReport& method, const Problem& problem) {
   const RunResult& result = method.result;
   const auto say = [&](std::string_view what) {
-    output::warn(fmt::format("{} {}", method.method, what));
+    warn(fmt::format("{} {}", method.method, what));
   };
   if (result.status == Status::L_too_small) {
     say(
         fmt::format("saw a curvature of {} at step {}, so --L {} is too small; leave out --L to "
                     "have it found, or give an upper bound on the curvature",
-                    output::brief(result.curvature, 9), result.steps, problem.smoothness.L));
+                    brief(result.curvature, 9), result.steps, problem.smoothness.L));
   } else if (result.status == Status::diverged) {
     say(
         fmt::format("diverged: a value was not finite at step {}; check --L, and any steps of your "
@@ -94,16 +94,16 @@ void explain(const output::MethodReport& method, const Problem& problem) {
 
 /// Runs the plans in turn, up to an interrupt.
 void run_plans(const std::vector<Plan>& plans, const RunOptions& options, Outputs& outputs,
-               output::RunReport& report) {
+               RunReport& report) {
   const Problem& problem = report.problem;
   Scorer scorer(problem);
-  output::File* trace = outputs.file("--trace");
+  File* trace = outputs.file("--trace");
   if (trace != nullptr) write_trace_header(*trace);
-  output::File* plot_file = outputs.file("--plot");
-  output::ConvergencePlot plot(describe(report), problem.reference.value.has_value());
+  File* plot_file = outputs.file("--plot");
+  ConvergencePlot plot(describe(report), problem.reference.value.has_value());
   for (const Plan& plan : plans) {
     RunObserver observer(plan, scorer, trace, plot_file != nullptr ? &plot : nullptr);
-    output::MethodReport method{std::string(plan.name()),
+    MethodReport method{std::string(plan.name()),
                                 drive(plan, *problem.objective, problem.smoothness.L, problem.start,
                                       observer.attached(options, problem)),
                                 {}};
@@ -125,7 +125,7 @@ void run_plans(const std::vector<Plan>& plans, const RunOptions& options, Output
 
 int run(const Arguments& arguments) {
   RunOptions options = options_from(arguments);
-  Outputs outputs(arguments, output::Format::text);
+  Outputs outputs(arguments, Format::text);
   RunPlans wanted(arguments);
   LoadedProblem loaded = problem_from(arguments);
   Problem& problem = loaded.problem;
@@ -135,26 +135,26 @@ int run(const Arguments& arguments) {
     make_huber_worst(problem, plans[0], criterion.value_or(plans[0].criterion()));
   }
   if (criterion && !factor_for(plans[0].guarantees_at(plans[0].size()), *criterion)) {
-    output::warn(
+    warn(
         fmt::format("{} has no {} guarantee at {} steps; --n or --target, with no method named, "
                     "chooses one that has",
                     plans[0].name(), name_of(*criterion), plans[0].size()));
   }
   if (const auto path = arguments.text("--init")) problem.start = start_from(*path, loaded.columns);
-  std::optional<input::Table> test;
+  std::optional<io::Table> test;
   if (arguments.has("--test")) test = table_from(arguments, "--test", &loaded.columns.schema);
   problem.reference = reference_for(arguments, problem);
 
   options.gradient_scale = problem.gradient_scale;
-  options.interrupt = &output::defer_interrupt();
-  output::RunReport report{problem, loaded.cols()};
+  options.interrupt = &defer_interrupt();
+  RunReport report{problem, loaded.cols()};
   run_plans(plans, options, outputs, report);
   const bool disproved = std::ranges::any_of(report.methods, [](const auto& method) {
     return method.result.status == Status::L_too_small;
   });
   bool any_failed = false;
   bool any_short = false;
-  for (output::MethodReport& method : report.methods) {
+  for (MethodReport& method : report.methods) {
     if (disproved) method.guarantees.clear();  // They all rest on the same L.
     if (test) method.test = score_test(*test, loaded, method.result.x);
     any_failed = any_failed || failed(method.result.status);
@@ -164,11 +164,11 @@ int run(const Arguments& arguments) {
     outputs.discard("--weights", "the run failed");
     outputs.spare_existing_files();
   }
-  if (output::File* file = outputs.file("--weights"))
+  if (File* file = outputs.file("--weights"))
     save_weights(*file, loaded.columns, report.methods[0].result.x);
   write_run(outputs.results(), outputs.format(), report);
   outputs.commit();
-  if (*options.interrupt) return output::kInterruptedStatus;
+  if (*options.interrupt) return kInterruptedStatus;
   return any_failed || any_short ? kNegativeVerdict : 0;
 }
 

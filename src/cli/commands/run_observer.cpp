@@ -6,7 +6,7 @@ namespace longsteps::cli {
 
 RunOptions RunObserver::attached(RunOptions options, const Problem& problem) {
   const bool records = trace_ != nullptr || plot_ != nullptr;
-  if (!records && !output::on_terminal()) return options;
+  if (!records && !on_terminal()) return options;
   if (plot_ != nullptr) plot_->begin(plan_.name());
   budget_ = options.tolerance ? options.max_steps : plan_.size();
   // For progress alone, a look every few milliseconds is plenty.

@@ -10,7 +10,7 @@ namespace longsteps::cli {
 /// run is not observed at all.
 class RunObserver {
  public:
-  RunObserver(const Plan& plan, Scorer& scorer, output::File* trace, output::ConvergencePlot* plot)
+  RunObserver(const Plan& plan, Scorer& scorer, File* trace, ConvergencePlot* plot)
       : plan_(plan), scorer_(scorer), trace_(trace), plot_(plot) {}
 
   /// The observer must outlive the options.
@@ -21,9 +21,9 @@ class RunObserver {
 
   const Plan& plan_;
   Scorer& scorer_;
-  output::File* trace_;
-  output::ConvergencePlot* plot_;
-  output::Progress progress_;
+  File* trace_;
+  ConvergencePlot* plot_;
+  Progress progress_;
   std::uint64_t budget_ = 0;
 };
 

@@ -14,28 +14,28 @@
 namespace longsteps::cli {
 namespace {
 
-output::Verification verify_file(const Arguments& arguments, std::string_view flag) {
+Verification verify_file(const Arguments& arguments, std::string_view flag) {
   arguments.refuse({"--k", "--n", "--target", "--schedule", "--h", "--repeat", "--criterion",
                     "--kappa", "--seed"},
-                   "cannot go with a certificate, which states its own claim; leave it out");
+                   "cannot go with a certificate, which states its own setting; leave it out");
   if (flag == "FILE")
     arguments.refuse({"--steps"}, "cannot go with a second file; give one certificate");
-  const Certificate certificate = input::read_certificate(
-      input::open_file(arguments.text(flag).value_or(""), flag == "FILE" ? "verify" : flag));
-  const Claim& claim = certificate.claim;
+  const Certificate certificate = io::read_certificate(
+      io::open_file(arguments.text(flag).value_or(""), flag == "FILE" ? "verify" : flag));
+  const Setting& setting = certificate.setting;
   Verdict verdict = check_certificate(certificate);
-  if (verdict.accepted && !is_its_named_method(claim))
+  if (verdict.accepted && !is_its_named_method(setting))
     verdict = {false, "its coefficients are not those of the method that it names"};
-  const bool named = verdict.accepted && !claim.method.empty();
-  return {named ? claim.method : std::string(kCustomName),
-          claim.size(),
-          {claim.criterion, certificate.factor},
-          claim.kappa,
+  const bool named = verdict.accepted && !setting.method.empty();
+  return {named ? setting.method : std::string(kCustomName),
+          setting.size(),
+          {setting.criterion, certificate.factor},
+          setting.kappa,
           verdict,
           certificate.multipliers.size()};
 }
 
-output::Verification verify_built_in(const Arguments& arguments) {
+Verification verify_built_in(const Arguments& arguments) {
   const Schedule schedule = make_schedule(request_from(arguments));
   const Criterion criterion = schedule.definition().criterion;
   const std::optional<double> factor = factor_for(schedule.guarantees(), criterion);
@@ -48,7 +48,7 @@ output::Verification verify_built_in(const Arguments& arguments) {
         schedule.size(), schedule.name(), name_of(criterion),
         factor ? "certificate built from joins" : "guarantee to verify", kMaxCertifiedSteps);
   }
-  output::Progress progress;
+  Progress progress;
   IdentityCheck check = check_identity(*identity, seed_from(arguments), [&](std::uint64_t terms) {
     progress.show(fmt::format("{} terms checked", terms));
   });
@@ -60,9 +60,9 @@ output::Verification verify_built_in(const Arguments& arguments) {
 }
 
 int verify(const Arguments& arguments) {
-  Outputs outputs(arguments, output::Format::text);
+  Outputs outputs(arguments, Format::text);
   const std::string_view file_flag = arguments.has("FILE") ? "FILE" : "--steps";
-  const output::Verification verification =
+  const Verification verification =
       arguments.has(file_flag) ? verify_file(arguments, file_flag) : verify_built_in(arguments);
   write_verification(outputs.results(), outputs.format(), verification);
   outputs.commit();

@@ -15,13 +15,13 @@ std::string help_for(const Command& command) {
       const bool positional = !flag.name.starts_with('-');
       if (positional) usage += fmt::format(" [{}]", flag.name);
       const std::string shown = fmt::format("  {} {}", flag.name, positional ? "" : flag.value);
-      text += fmt::format("{:<{}}{}\n", shown, kColumn, output::wrapped(flag.help, kColumn));
+      text += fmt::format("{:<{}}{}\n", shown, kColumn, wrapped(flag.help, kColumn));
     }
   }
   text += "\nExamples:\n";
   for (const std::string_view example : command.examples)
     text += fmt::format("  longsteps {}\n", example);
-  return fmt::format("{}\n\n{}\n{}", usage, output::wrapped(command.description), text);
+  return fmt::format("{}\n\n{}\n{}", usage, wrapped(command.description), text);
 }
 
 std::string help_for(const std::vector<Command>& commands) {

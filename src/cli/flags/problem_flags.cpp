@@ -17,7 +17,7 @@ struct Mark {
 };
 
 constexpr std::array<Mark, 5> kDelimiters{
-    {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", input::kBlanks}, {"pipe", '|'}}};
+    {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"space", io::kBlanks}, {"pipe", '|'}}};
 constexpr std::array<Mark, 2> kDecimals{{{"point", '.'}, {"comma", ','}}};
 
 template <std::size_t kCount>
@@ -68,16 +68,16 @@ LoadedProblem test_function_from(const Arguments& arguments, const Model& model,
                  "give a smaller one");
   Problem problem = quadratic ? quadratic_problem(dim, kappa) : huber_problem(dim, model.eta);
   if (L) problem.smoothness = {*L, "user"};
-  return {std::move(problem), input::unnamed_features(dim)};
+  return {std::move(problem), io::unnamed_features(dim)};
 }
 
-input::Prepared synthetic_from(const Arguments& arguments) {
+io::Prepared synthetic_from(const Arguments& arguments) {
   const std::size_t dim = arguments.count("--dim", 1, kMaxSize).value_or(50);
   const std::size_t rows = arguments.count("--rows", 1, kMaxSize).value_or(1000);
   require_memory(8 * (static_cast<double>(rows) + kVectorsInARun) *
                      (static_cast<double>(dim) + kVectorsInARun),
                  fmt::format("--rows {} with --dim {}", rows, dim), "give smaller ones");
-  input::Prepared columns = input::unnamed_features(dim);
+  io::Prepared columns = io::unnamed_features(dim);
   columns.data =
       std::make_shared<const Dataset>(synthetic_classes(rows, dim, seed_from(arguments)));
   return columns;
@@ -117,9 +117,9 @@ FlagGroup data_flags() {
            {"--no-header", "", "The first row is data"}}};
 }
 
-input::Table table_from(const Arguments& arguments, std::string_view flag,
-                        const input::Schema* like) {
-  input::TableOptions options{loss_from(arguments).classifies,
+io::Table table_from(const Arguments& arguments, std::string_view flag,
+                        const io::Schema* like) {
+  io::TableOptions options{loss_from(arguments).classifies,
                               arguments.text("--label"),
                               arguments.list("--drop"),
                               arguments.text("--positive"),
@@ -131,10 +131,10 @@ input::Table table_from(const Arguments& arguments, std::string_view flag,
     arguments.refuse({"--no-header"}, "contradicts --header; give one of them");
   if (arguments.has("--header") || arguments.has("--no-header"))
     options.layout.header = arguments.has("--header");
-  input::Table table =
-      input::read_table(input::open_file(arguments.text(flag).value_or(""), flag), options);
-  output::note(table.summary);
-  for (const std::string& doubt : table.doubts) output::warn(doubt);
+  io::Table table =
+      io::read_table(io::open_file(arguments.text(flag).value_or(""), flag), options);
+  note(table.summary);
+  for (const std::string& doubt : table.doubts) warn(doubt);
   return table;
 }
 
@@ -148,11 +148,11 @@ LoadedProblem problem_from(const Arguments& arguments) {
   const std::optional<double> L = arguments.number("--L");
   const int threads = threads_from(arguments);
   if (!from_file && loss != Loss::logistic) return test_function_from(arguments, model, L);
-  input::Prepared columns =
-      from_file ? input::prepare(table_from(arguments, "--data"), arguments.has("--standardize"),
+  io::Prepared columns =
+      from_file ? io::prepare(table_from(arguments, "--data"), arguments.has("--standardize"),
                                  arguments.has("--intercept"))
                 : synthetic_from(arguments);
-  for (const std::string& hint : columns.hints) output::note(hint);
+  for (const std::string& hint : columns.hints) note(hint);
   return {linear_problem(columns.data, model, threads, L), std::move(columns)};
 }
 

@@ -13,7 +13,7 @@ FlagGroup data_flags();
 
 struct LoadedProblem {
   Problem problem;
-  input::Prepared columns;
+  io::Prepared columns;
 
   /// As the user counts them, with any that are not stored.
   [[nodiscard]] std::size_t cols() const {
@@ -26,7 +26,7 @@ struct LoadedProblem {
 LoadedProblem problem_from(const Arguments& arguments);
 
 /// Reads the file that `flag` names, and says what was inferred.
-input::Table table_from(const Arguments& arguments, std::string_view flag,
-                        const input::Schema* like = nullptr);
+io::Table table_from(const Arguments& arguments, std::string_view flag,
+                        const io::Schema* like = nullptr);
 
 }  // namespace longsteps::cli

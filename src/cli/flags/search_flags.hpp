@@ -24,8 +24,8 @@ inline std::uint64_t seed_from(const Arguments& arguments) {
 }
 
 /// From here on, Ctrl-C ends the search and not the program.
-inline SearchOptions search_options(const Arguments& arguments, output::Progress& progress) {
-  return {arguments.number("--time-limit", Range::not_negative), &output::defer_interrupt(),
+inline SearchOptions search_options(const Arguments& arguments, Progress& progress) {
+  return {arguments.number("--time-limit", Range::not_negative), &defer_interrupt(),
           threads_from(arguments), [&progress](std::string_view text) { progress.show(text); }};
 }
 

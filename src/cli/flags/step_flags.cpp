@@ -63,7 +63,7 @@ ScheduleRequest request_from(const Arguments& arguments) {
   return request;
 }
 
-std::optional<input::StepsFile> steps_from(const Arguments& arguments) {
+std::optional<io::StepsFile> steps_from(const Arguments& arguments) {
   const std::optional<std::string> path = arguments.text("--steps");
   if (!path) return std::nullopt;
   if (path->find_first_not_of("0123456789., ") == std::string::npos &&
@@ -73,12 +73,12 @@ std::optional<input::StepsFile> steps_from(const Arguments& arguments) {
         "pipe a list to --steps -",
         in_quotes(*path));
   }
-  input::StepsFile file = input::read_steps(input::open_file(*path, "--steps"));
-  for (const std::string& note : file.notes) output::warn(note);
+  io::StepsFile file = io::read_steps(io::open_file(*path, "--steps"));
+  for (const std::string& note : file.notes) warn(note);
   return file;
 }
 
-Schedule schedule_from(input::StepsFile file, const ScheduleRequest& request) {
+Schedule schedule_from(io::StepsFile file, const ScheduleRequest& request) {
   std::vector<Guarantee> proved;
   if (const auto& certificate = file.certificate) {
     if (const Verdict verdict = check_certificate(*certificate); !verdict.accepted) {
@@ -87,17 +87,17 @@ Schedule schedule_from(input::StepsFile file, const ScheduleRequest& request) {
                       "`longsteps certify --certificate`",
                       verdict.reason));
     }
-    const std::optional<double> needed = certificate->claim.kappa;
+    const std::optional<double> needed = certificate->setting.kappa;
     if (!needed || (request.kappa && *request.kappa <= *needed)) {
-      proved.push_back({certificate->claim.criterion, certificate->factor});
+      proved.push_back({certificate->setting.criterion, certificate->factor});
     } else {
-      output::warn(
+      warn(
           fmt::format("the certificate holds for kappa up to {}, and here kappa is {}, so its "
                       "guarantee is dropped",
-                      *needed, request.kappa ? output::exact(request.kappa) : "unknown"));
+                      *needed, request.kappa ? exact(request.kappa) : "unknown"));
     }
   } else if (file.states_guarantees) {
-    output::note(
+    note(
         "a guarantee that a file only states is not trusted; `longsteps certify --steps FILE "
         "--certificate PROOF` makes a file that keeps it");
   }
@@ -106,11 +106,11 @@ Schedule schedule_from(input::StepsFile file, const ScheduleRequest& request) {
 
 Schedule schedule_from(const Arguments& arguments) {
   ScheduleRequest request = request_from(arguments);
-  std::optional<input::StepsFile> file = steps_from(arguments);
+  std::optional<io::StepsFile> file = steps_from(arguments);
   if (!file) return make_schedule(request);
   arguments.refuse({"--h"},
                    "cannot go with --steps, which gives every step; leave one of them out");
-  if (!request.kappa && file->certificate) request.kappa = file->certificate->claim.kappa;
+  if (!request.kappa && file->certificate) request.kappa = file->certificate->setting.kappa;
   return schedule_from(std::move(*file), request);
 }
 

@@ -24,11 +24,11 @@ std::optional<Criterion> criterion_from(const Arguments& arguments);
 ScheduleRequest request_from(const Arguments& arguments);
 
 /// Reads --steps, if it is given, and prints the file's notes.
-std::optional<input::StepsFile> steps_from(const Arguments& arguments);
+std::optional<io::StepsFile> steps_from(const Arguments& arguments);
 
 /// A file's steps as a schedule. It has a guarantee only if the file is a certificate that passes
 /// the checker and covers `request.kappa`. Throws Rejected for a certificate that is rejected.
-Schedule schedule_from(input::StepsFile file, const ScheduleRequest& request);
+Schedule schedule_from(io::StepsFile file, const ScheduleRequest& request);
 
 /// The schedule that all these flags describe.
 Schedule schedule_from(const Arguments& arguments);

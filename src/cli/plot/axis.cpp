@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 /// The least of 1, 2, 5, 10, ... times a power of ten that is at least `size`.
@@ -55,4 +55,4 @@ std::vector<Axis::Tick> Axis::ticks() const {
   return ticks;
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 /// Maps values to 0..1, with ends and ticks on round numbers.
 class Axis {
@@ -26,4 +26,4 @@ class Axis {
   double last_;
 };
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -7,7 +7,7 @@
 #include "longsteps/schedule/definition.hpp"
 #include "cli/report/schedule_report.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 constexpr std::uint64_t kBucketsAcross = 700;
@@ -85,11 +85,11 @@ void ConvergencePlot::mark_guarantees(const Plan& plan, std::uint64_t steps, con
     }
   };
   const std::uint64_t spread =
-      plan.safe_everywhere() ? 1 : 8;  // The next is at least 1/spread further.
+      plan.stops_anywhere() ? 1 : 8;  // The next is at least 1/spread further.
   for (std::uint64_t stop = plan.next_safe_stop(0); stop < steps;
        stop = plan.next_safe_stop(stop + stop / spread))
     mark(stop);
   if (steps > 0) mark(steps);
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

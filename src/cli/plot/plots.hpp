@@ -5,7 +5,7 @@
 #include "longsteps/compare/score.hpp"
 #include "cli/plot/svg.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 Figure plot_steps(const Schedule& schedule);
 Figure plot_rates(const Rates& rates);
@@ -27,4 +27,4 @@ class ConvergencePlot {
   Figure figure_;
 };
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -8,7 +8,7 @@
 
 #include "cli/plot/axis.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 /// Okabe and Ito's colours for colour-blind readers, without the yellow that is faint on white.
@@ -219,4 +219,4 @@ void write_svg(File& file, const Figure& figure) {
       kFigureWidth, y + 14, escaped(figure.title), body);
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -6,7 +6,7 @@
 
 #include "cli/process/file.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 struct PlotPoint {
   double x;
@@ -46,4 +46,4 @@ struct Figure {
 /// Points that an axis cannot show are left out, and the figure says so.
 void write_svg(File& file, const Figure& figure);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 std::size_t progress_width = 0;  // Of the progress line now on the screen.
@@ -75,4 +75,4 @@ void Progress::show(std::string_view text) {
   next_ = clock_.seconds() + 0.1;
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -8,7 +8,7 @@
 
 #include "longsteps/core/stopwatch.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 inline constexpr std::size_t kWidth = 80;
 
@@ -40,4 +40,4 @@ class Progress {
   double next_ = 0.3;
 };
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

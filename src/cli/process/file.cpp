@@ -12,7 +12,7 @@
 #include "longsteps/core/fail.hpp"
 #include "cli/process/signals.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -121,4 +121,4 @@ bool same_file(const std::string& a, const std::string& b) {
   return fs::is_regular_file(a, ignored) && fs::equivalent(a, b, ignored);
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 /// The reader of a pipe has left, so there is no point in writing more.
 class ClosedPipe : public std::exception {};
@@ -64,4 +64,4 @@ class File {
 /// Whether two paths lead to one regular file, or to one place where there is none yet.
 bool same_file(const std::string& a, const std::string& b);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -13,11 +13,11 @@ constexpr std::array<std::string_view, 5> kInputFlags{"--data", "--test", "--ini
 constexpr std::array<std::string_view, 7> kOutputFlags{
     "--output", "--plot", "--trace", "--weights", "--certificate", "--witness", "--export-sdpa"};
 
-output::Format format_for(const Arguments& arguments, output::Format usual) {
+Format format_for(const Arguments& arguments, Format usual) {
   if (const auto name = arguments.text("--format"))
-    return row_named(output::kFormats, *name, "--format").format;
-  const std::string path = input::folded(arguments.text("--output").value_or(""));
-  for (const output::FormatRow& row : output::kFormats) {
+    return row_named(kFormats, *name, "--format").format;
+  const std::string path = io::folded(arguments.text("--output").value_or(""));
+  for (const FormatRow& row : kFormats) {
     if (path.ends_with(row.extension)) return row.format;
   }
   return usual;
@@ -42,12 +42,12 @@ void check_paths(const Arguments& arguments) {
     }
     if (!path || path == "-") continue;
     for (const auto& [other, other_path] : taken) {
-      if (output::same_file(*path, other_path))
+      if (same_file(*path, other_path))
         fail("{} would overwrite {}, the same file as {}; choose another name", flag, *path, other);
     }
     taken.emplace_back(flag, *path);
   }
-  const std::string plot = input::folded(arguments.text("--plot").value_or(""));
+  const std::string plot = io::folded(arguments.text("--plot").value_or(""));
   if (plot.ends_with(".png") || plot.ends_with(".pdf") || plot.ends_with(".jpg") ||
       plot.ends_with(".eps")) {
     fail(
@@ -65,22 +65,22 @@ FlagGroup output_flags(std::vector<Flag> more) {
   return {"Output", std::move(more)};
 }
 
-Outputs::Outputs(const Arguments& arguments, output::Format usual)
+Outputs::Outputs(const Arguments& arguments, Format usual)
     : format_(format_for(arguments, usual)) {
   check_paths(arguments);
   for (const std::string_view flag : kOutputFlags) {
     if (!arguments.has(flag) && flag != "--output") continue;
-    files_[flag] = std::make_unique<output::File>(arguments.text(flag).value_or("-"), flag);
+    files_[flag] = std::make_unique<File>(arguments.text(flag).value_or("-"), flag);
   }
 }
 
-output::File* Outputs::file(std::string_view flag) {
+File* Outputs::file(std::string_view flag) {
   return files_.contains(flag) ? files_.at(flag).get() : nullptr;
 }
 
 void Outputs::discard(std::string_view flag, std::string_view why) {
-  if (const output::File* discarded = file(flag))
-    output::warn(fmt::format("{} {} was not written: {}", flag, discarded->path(), why));
+  if (const File* discarded = file(flag))
+    warn(fmt::format("{} {} was not written: {}", flag, discarded->path(), why));
   files_.erase(flag);
 }
 
@@ -89,7 +89,7 @@ void Outputs::spare_existing_files() {
     if (file(flag) != nullptr && file(flag)->replaces())
       discard(flag, "a failed run replaces no file");
   }
-  if (file("--output") == nullptr) files_["--output"] = std::make_unique<output::File>("-", "");
+  if (file("--output") == nullptr) files_["--output"] = std::make_unique<File>("-", "");
 }
 
 void Outputs::commit_extras() {

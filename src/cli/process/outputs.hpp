@@ -17,12 +17,12 @@ FlagGroup output_flags(std::vector<Flag> more = {});
 class Outputs {
  public:
   /// Throws if one cannot be written, or is also an input or another output.
-  Outputs(const Arguments& arguments, output::Format usual);
+  Outputs(const Arguments& arguments, Format usual);
 
-  [[nodiscard]] output::Format format() const { return format_; }
-  [[nodiscard]] output::File& results() { return *files_.at("--output"); }
+  [[nodiscard]] Format format() const { return format_; }
+  [[nodiscard]] File& results() { return *files_.at("--output"); }
   /// Null if the flag was not given.
-  [[nodiscard]] output::File* file(std::string_view flag);
+  [[nodiscard]] File* file(std::string_view flag);
 
   /// Leaves that path as it was, and says why.
   void discard(std::string_view flag, std::string_view why);
@@ -33,8 +33,8 @@ class Outputs {
   void commit();
 
  private:
-  output::Format format_;
-  std::map<std::string_view, std::unique_ptr<output::File>> files_;
+  Format format_;
+  std::map<std::string_view, std::unique_ptr<File>> files_;
 };
 
 }  // namespace longsteps::cli

@@ -6,7 +6,7 @@
 #include <csignal>
 #include <ctime>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 std::array<std::atomic<const char*>, 8> unfinished{};
@@ -68,4 +68,4 @@ void remove_on_signal(const std::string& path) { replace_entry(nullptr, path.c_s
 
 void forget_file(const std::string& path) { replace_entry(path.c_str(), nullptr); }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

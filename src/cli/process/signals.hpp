@@ -3,7 +3,7 @@
 #include <atomic>
 #include <string>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 inline constexpr int kInterruptedStatus = 130;
 
@@ -18,4 +18,4 @@ const std::atomic<bool>& defer_interrupt();
 void remove_on_signal(const std::string& path);
 void forget_file(const std::string& path);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -6,7 +6,7 @@
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
@@ -112,4 +112,4 @@ void write_rates(File& file, Format format, const Rates& rates) {
                              {"rows", rows}}));
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

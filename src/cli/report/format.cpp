@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 std::string exact(std::optional<double> value) {
   return value && std::isfinite(*value) ? fmt::format("{}", *value) : "null";
@@ -49,4 +49,4 @@ std::string text_table(const std::vector<std::vector<std::string>>& rows,
   return text;
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

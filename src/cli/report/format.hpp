@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 enum class Format { text, json, csv };
 
@@ -36,4 +36,4 @@ std::string csv_text(std::string_view text);
 std::string text_table(const std::vector<std::vector<std::string>>& rows,
                        std::string_view alignment);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -4,7 +4,7 @@
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 void write_record(File& file, Format format, const Json& record) {
@@ -23,11 +23,11 @@ void write_subject(File& file, std::string_view subject, std::uint64_t n, Criter
   write_field(file, "criterion", fmt::format("{}: {}", name_of(criterion), statement(criterion)));
 }
 
-Json claim_json(const Claim& claim) {
-  Json json = document({{"criterion", name_of(claim.criterion)}, {"kappa", or_null(claim.kappa)}});
-  json.update(claim.method.empty()
-                  ? Json{{"steps", claim.steps}}
-                  : Json{{"method", claim.method}, {"coefficients", claim.coefficients}});
+Json setting_json(const Setting& setting) {
+  Json json = document({{"criterion", name_of(setting.criterion)}, {"kappa", or_null(setting.kappa)}});
+  json.update(setting.method.empty()
+                  ? Json{{"steps", setting.steps}}
+                  : Json{{"method", setting.method}, {"coefficients", setting.coefficients}});
   return json;
 }
 
@@ -75,21 +75,21 @@ void write_verification(File& file, Format format, const Verification& verificat
   write_field(file, "evidence", fmt::format("{}, from {} terms: {}", evidence, terms, method));
 }
 
-void write_worst_case(File& file, Format format, std::string_view subject, const Claim& claim,
+void write_worst_case(File& file, Format format, std::string_view subject, const Setting& setting,
                       const WorstCase& worst) {
   if (format != Format::text) {
     return write_record(file, format,
-                        {{"n", claim.size()},
-                         {"criterion", name_of(claim.criterion)},
+                        {{"n", setting.size()},
+                         {"criterion", name_of(setting.criterion)},
                          {"status", name_of(worst.status)},
                          {"upper", or_null(worst.upper)},
                          {"lower", worst.lower},
-                         {"kappa", or_null(claim.kappa)},
+                         {"kappa", or_null(setting.kappa)},
                          {"method", subject}});
   }
   write_field(file, "status",
               fmt::format("{}: {}", name_of(worst.status), meaning_of(worst.status)));
-  write_subject(file, subject, claim.size(), claim.criterion, claim.kappa);
+  write_subject(file, subject, setting.size(), setting.criterion, setting.kappa);
   write_field(file, "upper",
               worst.upper
                   ? fmt::format("{:<23} proved for the steps exactly as given", *worst.upper)
@@ -103,15 +103,15 @@ void write_worst_case(File& file, Format format, std::string_view subject, const
 }
 
 void write_certificate(File& file, const Certificate& certificate) {
-  Json json = claim_json(certificate.claim);
+  Json json = setting_json(certificate.setting);
   json["factor"] = certificate.factor;
   Json& multipliers = json["multipliers"] = Json::array();
   for (const auto& [i, j, value] : certificate.multipliers) multipliers.push_back({i, j, value});
   write_json(file, json);
 }
 
-void write_witness(File& file, const Claim& claim, const Witness& witness) {
-  Json json = claim_json(claim);
+void write_witness(File& file, const Setting& setting, const Witness& witness) {
+  Json json = setting_json(setting);
   json.update({{"L", 1},
                {"lower", witness.ratio},
                {"minimiser", std::vector<double>(witness.points[0].size())},
@@ -122,4 +122,4 @@ void write_witness(File& file, const Claim& claim, const Witness& witness) {
   write_json(file, json);
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

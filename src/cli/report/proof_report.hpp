@@ -8,7 +8,7 @@
 #include "cli/process/file.hpp"
 #include "cli/report/format.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 struct Verification {
   std::string subject;
@@ -21,10 +21,10 @@ struct Verification {
 };
 
 void write_verification(File& file, Format format, const Verification& verification);
-void write_worst_case(File& file, Format format, std::string_view subject, const Claim& claim,
+void write_worst_case(File& file, Format format, std::string_view subject, const Setting& setting,
                       const WorstCase& worst);
 
 void write_certificate(File& file, const Certificate& certificate);
-void write_witness(File& file, const Claim& claim, const Witness& witness);
+void write_witness(File& file, const Setting& setting, const Witness& witness);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -3,7 +3,7 @@
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
@@ -140,4 +140,4 @@ void write_weight(File& file, std::string_view feature, double weight) {
   file.print("{},{}\n", csv_text(feature), exact(weight));
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -9,7 +9,7 @@
 #include "cli/process/file.hpp"
 #include "cli/report/format.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 struct MethodReport {
   std::string method;
@@ -36,4 +36,4 @@ void write_trace_row(File& file, std::string_view method, std::uint64_t i, const
 void write_weights_header(File& file);
 void write_weight(File& file, std::string_view feature, double weight);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

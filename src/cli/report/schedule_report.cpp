@@ -8,7 +8,7 @@
 #include "longsteps/schedule/definition.hpp"
 #include "io/files/json_writer.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 /// Makes the text for one step from the digits of h and of h / L.
@@ -128,4 +128,4 @@ std::string describe(const Schedule& schedule) {
                      brief(guarantees[0].factor, 7));
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

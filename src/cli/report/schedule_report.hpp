@@ -8,7 +8,7 @@
 #include "cli/process/file.hpp"
 #include "cli/report/format.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 struct StepOptions {
   std::optional<double> L{};    ///< Adds h / L.
@@ -23,4 +23,4 @@ void write_schedule(File& file, Format format, const Schedule& schedule,
 /// One line on the schedule and its first guarantee.
 std::string describe(const Schedule& schedule);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

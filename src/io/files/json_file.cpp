@@ -10,7 +10,7 @@
 #include "longsteps/core/names.hpp"
 #include "longsteps/schedule/schedule.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 class Collector final : public nlohmann::json_sax<nlohmann::json> {
@@ -159,4 +159,4 @@ JsonFile parse_json(std::string_view text, const std::string& name) {
   return file;
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// An array of numbers, or of arrays of numbers.
 struct NumberArray {
@@ -34,4 +34,4 @@ struct JsonFile {
 /// Throws Error for bad JSON, deep nesting, a repeated key or an unknown format_version.
 JsonFile parse_json(std::string_view text, const std::string& name);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 /// File names need not be UTF-8, but JSON must.
@@ -53,4 +53,4 @@ void write_csv(File& file, const Json& rows) {
   file.write("\n");
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

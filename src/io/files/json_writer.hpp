@@ -8,7 +8,7 @@
 #include "cli/process/file.hpp"
 #include "cli/report/format.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 
 using Json = nlohmann::ordered_json;
 
@@ -28,4 +28,4 @@ void write_json(File& file, const Json& object);
 /// An array of flat objects, with the keys of the first as the header.
 void write_csv(File& file, const Json& rows);
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

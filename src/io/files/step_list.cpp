@@ -10,7 +10,7 @@
 #include "longsteps/core/names.hpp"
 #include "longsteps/schedule/schedule.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 constexpr std::string_view kUsePoints =
@@ -223,4 +223,4 @@ std::vector<double> parse_step_list(std::string_view text, std::string_view file
   return steps;
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

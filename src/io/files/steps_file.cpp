@@ -11,7 +11,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 template <class T>
@@ -41,22 +41,22 @@ Certificate certificate_in(JsonFile& json) {
   Certificate certificate;
   const std::vector<std::vector<double>> triples = rows_of(json, "multipliers");
   required(json.number("format_version"), json, "format_version");
-  Claim& claim = certificate.claim;
-  claim.criterion = row_named(kCriteria, required(json.text("criterion"), json, "criterion"),
+  Setting& setting = certificate.setting;
+  setting.criterion = row_named(kCriteria, required(json.text("criterion"), json, "criterion"),
                               json.name + ", \"criterion\"")
                         .criterion;
-  claim.kappa = json.number("kappa");
+  setting.kappa = json.number("kappa");
   certificate.factor = required(json.number("factor"), json, "factor");
   if (json.arrays.contains("coefficients")) {
     if (json.arrays.contains("steps"))
       fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
            json.name);
-    claim.method = required(json.text("method"), json, "method");
-    claim.coefficients = rows_of(json, "coefficients");
-    if (claim.method.empty())
+    setting.method = required(json.text("method"), json, "method");
+    setting.coefficients = rows_of(json, "coefficients");
+    if (setting.method.empty())
       fail("{}: \"method\" is empty; make the certificate again", json.name);
   } else {
-    claim.steps = json.take_steps();
+    setting.steps = json.take_steps();
   }
   const auto is_index = [](double value) {
     return value == std::floor(value) && std::abs(value) < 1e9;
@@ -101,7 +101,7 @@ StepsFile read_steps(std::unique_ptr<Source> source) {
     JsonFile json = parse_json(text, reader.name());
     if (json.arrays.contains("multipliers") && json.arrays.contains("steps")) {
       file.certificate = certificate_in(json);
-      file.steps = file.certificate->claim.steps;
+      file.steps = file.certificate->setting.steps;
       return file;
     }
     const std::optional<double> stated = json.number("n");
@@ -140,4 +140,4 @@ Certificate read_certificate(std::unique_ptr<Source> source) {
   return certificate_in(json);
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -8,7 +8,7 @@
 #include "io/text/source.hpp"
 #include "longsteps/proof/certificate.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 struct StepsFile {
   std::vector<double> steps;
@@ -23,4 +23,4 @@ StepsFile read_steps(std::unique_ptr<Source> source);
 /// Checks only the file's form; whether it proves anything is for `check_certificate` to say.
 Certificate read_certificate(std::unique_ptr<Source> source);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -10,7 +10,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 std::optional<std::uint64_t> index_in(std::string_view name) {
@@ -74,7 +74,7 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
     std::optional<std::size_t> place;
     if (const auto named = places.find(folded(name)); named != places.end()) {
       place = named->second;
-    } else if (const auto index = schema.libsvm ? index_in(name) : std::nullopt) {
+    } else if (const auto index = schema.numbered ? index_in(name) : std::nullopt) {
       place = schema.feature_at(*index);
     } else {
       fail("{}, line {}: the data has no feature {}; use the data and flags that saved the weights",
@@ -104,7 +104,7 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
 }
 
 Weights weights_for(const Weights& weights, const Schema& from, const Schema& to) {
-  if (!to.libsvm) return weights;  // A delimited test file is read in the training file's order.
+  if (!to.numbered) return weights;  // A delimited test file is read in the training file's order.
   Weights moved{std::vector<double>(to.features()), weights.intercept};
   for (std::size_t j = 0; j < moved.features.size(); ++j) {
     if (const auto place = from.feature_at(to.index_of(j)))
@@ -113,4 +113,4 @@ Weights weights_for(const Weights& weights, const Schema& from, const Schema& to
   return moved;
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

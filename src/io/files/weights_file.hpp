@@ -2,7 +2,7 @@
 
 #include "io/table/prepare.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 struct SavedWeights {
   Weights weights;
@@ -16,4 +16,4 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema);
 /// The same linear function on the features of a test file.
 Weights weights_for(const Weights& weights, const Schema& from, const Schema& to);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

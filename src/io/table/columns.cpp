@@ -9,7 +9,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 std::vector<std::string> unique_names(const Layout& layout) {
@@ -119,4 +119,4 @@ Schema choose_columns(const Layout& layout, const TableOptions& options, std::st
   return schema;
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -8,7 +8,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 std::string format_name(char delimiter, char decimal) {
@@ -208,4 +208,4 @@ Table read_delimited(TextReader& reader, const TableOptions& options) {
   return DelimitedReader(text, reader.name(), options).read();
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -7,7 +7,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 ClassKey key_of(std::string_view text, std::optional<double> number) {
@@ -67,4 +67,4 @@ std::vector<double> LabelColumn::targets(const Classes& classes, std::string_vie
   return std::move(ids_);
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// A class: a number however it is spelt, or text in lower case. Numbers sort before text.
 using ClassKey = std::variant<double, std::string>;
@@ -42,4 +42,4 @@ class LabelColumn {
   std::vector<double> ids_;
 };
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

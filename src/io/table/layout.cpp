@@ -11,7 +11,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 constexpr std::size_t kSampleRows = 300;
@@ -341,4 +341,4 @@ char infer_decimal(std::string_view text, const Layout& layout,
       file, doubt_line, in_quotes(evidence.doubtful()), remedy);
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -7,7 +7,7 @@
 
 #include "io/text/records.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// What the user has settled by flags.
 struct LayoutOptions {
@@ -50,4 +50,4 @@ char infer_decimal(std::string_view text, const Layout& layout,
                    const std::vector<std::size_t>& columns, std::string_view file,
                    std::string_view remedy);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

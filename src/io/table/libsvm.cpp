@@ -8,7 +8,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
@@ -83,7 +83,7 @@ class LibsvmReader {
     builder_.require_rows();
     Matrix& matrix = builder_.table.features;
     Schema& schema = builder_.table.schema;
-    schema.libsvm = true;
+    schema.numbered = true;
     schema.first_index = zero_based_ ? 0 : 1;
     schema.nominal_cols = std::max<std::size_t>(matrix.cols(), 1) - schema.first_index;
     check_dropped_indices(schema);
@@ -236,4 +236,4 @@ Table read_libsvm(TextReader& reader, const TableOptions& options) {
   return std::move(rows).finish();
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

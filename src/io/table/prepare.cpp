@@ -7,7 +7,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 /// Over the non-zeros of one column. Long double keeps squares of any double in range.
@@ -145,12 +145,12 @@ Prepared prepare(Table table, bool standardize, bool intercept) {
   if (matrix.cols() == 0 && !intercept)
     fail("the data has no features; check the file, or add --intercept");
   Prepared prepared;
-  if (!table.schema.libsvm) add_id_hints(table, prepared.hints);
+  if (!table.schema.numbered) add_id_hints(table, prepared.hints);
   prepared.scaling.intercept = intercept;
   if (standardize) {
     prepared.scaling.shift.assign(matrix.cols(), 0);
     prepared.scaling.scale.assign(matrix.cols(), 1);
-    prepared.scaling.centred = !table.schema.libsvm;
+    prepared.scaling.centred = !table.schema.numbered;
     if (prepared.scaling.centred && !intercept) {
       prepared.hints.emplace_back(
           "--standardize centres the columns, so the predictions will average zero; add "
@@ -171,8 +171,8 @@ Prepared prepare(Table table, bool standardize, bool intercept) {
 
 Prepared unnamed_features(std::size_t count) {
   Prepared prepared;
-  prepared.schema = {.libsvm = true, .nominal_cols = count};
+  prepared.schema = {.numbered = true, .nominal_cols = count};
   return prepared;
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

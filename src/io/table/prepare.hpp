@@ -8,7 +8,7 @@
 #include "io/table/table.hpp"
 #include "longsteps/linear/linear_model.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// A linear function of a file's original, unscaled features.
 struct Weights {
@@ -40,4 +40,4 @@ Prepared prepare(Table table, bool standardize, bool intercept);
 /// The features of a problem with no file: numbered from 1, and unscaled.
 Prepared unnamed_features(std::size_t count);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -6,12 +6,12 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 std::size_t Schema::features() const { return indices.empty() ? nominal_cols : indices.size(); }
 
 std::string Schema::name(std::size_t feature) const {
-  return libsvm ? std::to_string(index_of(feature)) : names[feature];
+  return numbered ? std::to_string(index_of(feature)) : names[feature];
 }
 
 std::optional<std::size_t> Schema::feature_at(std::uint64_t index) const {
@@ -69,7 +69,7 @@ Table TableBuilder::finish(std::string_view format, std::string_view details) &&
 Table read_table(std::unique_ptr<Source> source, const TableOptions& options) {
   TextReader reader(std::move(source));
   const bool libsvm = !options.layout.delimiter && looks_like_libsvm(reader.head());
-  if (options.like != nullptr && options.like->libsvm != libsvm && !reader.head().empty()) {
+  if (options.like != nullptr && options.like->numbered != libsvm && !reader.head().empty()) {
     fail(
         "--test: one of {} and the training file is LIBSVM and the other is not; give both in one "
         "format",
@@ -78,4 +78,4 @@ Table read_table(std::unique_ptr<Source> source, const TableOptions& options) {
   return libsvm ? read_libsvm(reader, options) : read_delimited(reader, options);
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

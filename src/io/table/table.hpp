@@ -11,17 +11,17 @@
 #include "io/text/source.hpp"
 #include "longsteps/linear/matrix.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// What a saved weight for the intercept is called. No feature gets this name.
 inline constexpr std::string_view kInterceptName = "intercept";
 
 /// How a file's columns became features: what saved weights and a second file are matched by.
 struct Schema {
-  bool libsvm = false;
+  bool numbered = false;  ///< Features have indices and no names: LIBSVM, or a built-in problem.
   std::size_t nominal_cols = 0;  ///< As the file counts them, with any that are not stored.
 
-  // LIBSVM: feature j has index first_index + j, unless `indices` lists those that are stored.
+  // Numbered: feature j has index first_index + j, unless `indices` lists those that are stored.
   std::uint32_t first_index = 1;
   std::vector<std::uint32_t> indices{};
 
@@ -67,4 +67,4 @@ struct Table {
 /// LIBSVM or delimited text, told by the content.
 Table read_table(std::unique_ptr<Source> source, const TableOptions& options);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

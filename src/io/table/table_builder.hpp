@@ -5,7 +5,7 @@
 #include "io/table/table.hpp"
 #include "io/text/text_reader.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 class TableBuilder {
  public:
@@ -37,4 +37,4 @@ bool looks_like_libsvm(std::string_view head);
 Table read_libsvm(TextReader& reader, const TableOptions& options);
 Table read_delimited(TextReader& reader, const TableOptions& options);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -10,7 +10,7 @@
 #include "io/text/source.hpp"
 #include "longsteps/core/fail.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 using namespace std::string_view_literals;
@@ -215,4 +215,4 @@ std::unique_ptr<Source> decoded(std::unique_ptr<Source> source) {
   return std::make_unique<Transcoder>(std::move(source), encoding);
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -9,7 +9,7 @@
 
 #include "io/text/text.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 constexpr std::array<std::string_view, 4> kMinusSigns{"-", "\u2212", "\u2013", "\u2011"};
@@ -148,4 +148,4 @@ std::optional<char> DecimalEvidence::mark(char delimiter) const {
   return open ? std::nullopt : std::optional('.');
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

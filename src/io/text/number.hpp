@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// A whole text as a decimal number, in any locale, with an optional '+'. "nan", "inf" and
 /// overflow give a value that is not finite, so that callers can name that cause.
@@ -36,4 +36,4 @@ class DecimalEvidence {
   std::string doubtful_;
 };
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

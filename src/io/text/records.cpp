@@ -7,7 +7,7 @@
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 std::optional<std::size_t> Record::column_named(std::string_view name) const {
   const auto found = std::ranges::find(cells, name, folded);
@@ -104,4 +104,4 @@ void check_record(const Record& record, std::string_view file) {
   if (!record.fault.empty()) fail("{}, line {}: {}", file, record.line, record.fault);
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

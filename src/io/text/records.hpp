@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// As a delimiter, it stands for any run of spaces and tabs.
 inline constexpr char kBlanks = ' ';
@@ -53,4 +53,4 @@ class RecordReader {
 /// Throws the Error for a record with a fault.
 void check_record(const Record& record, std::string_view file);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

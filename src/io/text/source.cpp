@@ -9,7 +9,7 @@
 
 #include "longsteps/core/fail.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 class FileSource final : public Source {
@@ -86,4 +86,4 @@ std::unique_ptr<Source> open_bytes(std::string bytes, std::string name) {
   return std::make_unique<MemorySource>(std::move(bytes), std::move(name));
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

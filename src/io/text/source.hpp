@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// A stream of bytes that can be looked into before it is read, even if it is a pipe.
 class Source {
@@ -41,4 +41,4 @@ std::unique_ptr<Source> open_bytes(std::string bytes, std::string name);
 /// Undoes gzip, bzip2 or xz, told by the content, and then UTF-16 or UTF-32.
 std::unique_ptr<Source> decoded(std::unique_ptr<Source> source);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <cwctype>
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 unsigned byte_at(std::string_view text, std::size_t i) {
@@ -103,4 +103,4 @@ std::string as_utf8(std::string text) {
   return converted;
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

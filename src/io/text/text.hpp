@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// Without the blanks, no-break spaces and stray byte-order marks at either end.
 std::string_view trimmed(std::string_view text);
@@ -14,4 +14,4 @@ std::string folded(std::string_view text);
 /// The text itself if it is valid UTF-8, and otherwise its reading as Windows-1252.
 std::string as_utf8(std::string text);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

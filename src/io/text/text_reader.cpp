@@ -6,7 +6,7 @@
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 namespace {
 
 constexpr std::size_t kBlockBytes = 1 << 17;
@@ -85,4 +85,4 @@ std::string TextReader::read_all() {
   return as_utf8(std::move(text_));
 }
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

@@ -6,7 +6,7 @@
 
 #include "io/text/source.hpp"
 
-namespace longsteps::input {
+namespace longsteps::io {
 
 /// Text from any source: decompressed, free of UTF-16 and of a byte-order mark, and with '\n' for
 /// every kind of line end. Refuses binary data, and lines past the limit except in JSON.
@@ -42,4 +42,4 @@ class TextReader {
 /// Whether the text opens with a bracket or a brace.
 bool looks_like_json(std::string_view text);
 
-}  // namespace longsteps::input
+}  // namespace longsteps::io

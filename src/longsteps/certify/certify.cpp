@@ -59,13 +59,13 @@ Scales sizes_found(const sdp::Solver& solver, const Geometry& geometry) {
 
 class Search {
  public:
-  Search(const Claim& claim, const SearchOptions& options)
-      : options_(options), deadline_(options), distinct_(claim), claim_(distinct_.claim()) {}
+  Search(const Setting& setting, const SearchOptions& options)
+      : options_(options), deadline_(options), distinct_(setting), setting_(distinct_.setting()) {}
 
   WorstCase run() && {
-    const SimpleCases simple = try_simple_cases(claim_);
-    for (const TestFunction& function : simple.worst) keep(witness_from(claim_, function));
-    if (claim_.kappa == 1) {
+    const SimpleCases simple = try_simple_cases(setting_);
+    for (const TestFunction& function : simple.worst) keep(witness_from(setting_, function));
+    if (setting_.kappa == 1) {
       // The one function of the class is the witness, so only its rounding is left to cover.
       const double above = std::nextafter(std::nextafter(result_.lower, kInfinity), kInfinity);
       for (const double factor : {result_.lower, above}) keep_if_proved({{}, factor, {}});
@@ -73,10 +73,10 @@ class Search {
       // The simple cases can be far from the worst. Then a solve stalls, but it finds the sizes.
       scales_ = simple.scales;
       for (int attempt = 0; attempt < kMostScalings && !done() && !deadline_.passed(); ++attempt)
-        solve(Geometry(claim_, scales_));
+        solve(Geometry(setting_, scales_));
     }
     const double upper =
-        done() ? proved() : std::min(proved(), stepwise_bound(claim_).value_or(kInfinity));
+        done() ? proved() : std::min(proved(), stepwise_bound(setting_).value_or(kInfinity));
     if (upper < kInfinity) result_.upper = upper;
     result_.status = bounds_meet(upper, result_.lower)
                          ? SearchStatus::solved
@@ -105,8 +105,8 @@ class Search {
   }
 
   void solve(const Geometry& geometry) {
-    if (pairs_.empty()) pairs_ = likely_pairs(claim_, geometry);
-    FeasiblePoints points(claim_, geometry);
+    if (pairs_.empty()) pairs_ = likely_pairs(setting_, geometry);
+    FeasiblePoints points(setting_, geometry);
     // The first round bets that a simple case is the worst, and adds no inequalities.
     for (int round = 0; round <= kMostRounds && !done() && !deadline_.passed(); ++round) {
       const std::size_t known = pairs_.size();
@@ -166,7 +166,7 @@ class Search {
   const SearchOptions& options_;
   Deadline deadline_;
   DistinctPoints distinct_;
-  const Claim& claim_;
+  const Setting& setting_;
   Scales scales_;
   std::vector<Pair> pairs_;
   WorstCase result_;
@@ -174,11 +174,11 @@ class Search {
 
 }  // namespace
 
-WorstCase certify(const Claim& claim, const SearchOptions& options) {
-  check_kappa(claim.criterion, claim.kappa);
-  check_certifiable_length(claim.size());
+WorstCase certify(const Setting& setting, const SearchOptions& options) {
+  check_kappa(setting.criterion, setting.kappa);
+  check_certifiable_length(setting.size());
   const BlasThreads one(1);
-  return Search(claim, options).run();
+  return Search(setting, options).run();
 }
 
 }  // namespace longsteps

@@ -19,6 +19,6 @@ struct WorstCase {
 
 /// The exact worst case (Taylor, Hendrickx and Glineur, 2017). It is `solved` when the bounds agree
 /// to 1e-6, or the upper one is below 1e-12.
-WorstCase certify(const Claim& claim, const SearchOptions& options = {});
+WorstCase certify(const Setting& setting, const SearchOptions& options = {});
 
 }  // namespace longsteps

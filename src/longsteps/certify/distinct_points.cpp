@@ -4,15 +4,15 @@
 
 namespace longsteps {
 
-DistinctPoints::DistinctPoints(const Claim& claim) : original_(claim), reduced_(claim) {
+DistinctPoints::DistinctPoints(const Setting& setting) : original_(setting), reduced_(setting) {
   std::erase(reduced_.steps, 0.0);
-  for (std::size_t i = 0; i <= claim.size(); ++i) {
-    if (i >= claim.steps.size() || claim.steps[i] != 0) last_copy_.push_back(static_cast<int>(i));
+  for (std::size_t i = 0; i <= setting.size(); ++i) {
+    if (i >= setting.steps.size() || setting.steps[i] != 0) last_copy_.push_back(static_cast<int>(i));
   }
 }
 
 Certificate DistinctPoints::restore(Certificate certificate) const {
-  certificate.claim = original_;
+  certificate.setting = original_;
   for (Multiplier& multiplier : certificate.multipliers) {
     for (int* index : {&multiplier.i, &multiplier.j}) {
       if (*index != kStar) *index = last_copy_[static_cast<std::size_t>(*index)];

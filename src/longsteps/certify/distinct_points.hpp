@@ -6,19 +6,19 @@
 
 namespace longsteps {
 
-/// A claim without its steps of zero. Such a step repeats a point, which leaves the semidefinite
+/// A setting without its steps of zero. Such a step repeats a point, which leaves the semidefinite
 /// program no interior; so it is solved without them, and its answers are carried back.
 class DistinctPoints {
  public:
-  explicit DistinctPoints(const Claim& claim);
+  explicit DistinctPoints(const Setting& setting);
 
-  [[nodiscard]] const Claim& claim() const { return reduced_; }
+  [[nodiscard]] const Setting& setting() const { return reduced_; }
   [[nodiscard]] Certificate restore(Certificate certificate) const;
   [[nodiscard]] Witness restore(const Witness& witness) const;
 
  private:
-  const Claim& original_;
-  Claim reduced_;
+  const Setting& original_;
+  Setting reduced_;
   std::vector<int> last_copy_;  // For each distinct point: the copy whose gradient is used.
 };
 

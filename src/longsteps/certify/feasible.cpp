@@ -22,8 +22,8 @@ double value_shift(double q, std::span<const double> p, std::span<const double> 
 
 }  // namespace
 
-FeasiblePoints::FeasiblePoints(const Claim& claim, const Geometry& geometry)
-    : claim_(claim), geometry_(geometry) {
+FeasiblePoints::FeasiblePoints(const Setting& setting, const Geometry& geometry)
+    : setting_(setting), geometry_(geometry) {
   const std::size_t order = geometry.order();
   const double q = geometry.q;
   Dense gram(order, order);
@@ -126,7 +126,7 @@ std::optional<Witness> FeasiblePoints::check(const Candidate& point) const {
       start[i] = 2 * (point.v[i] + std::abs(dot(g.col(i), z.col(i)))) / geometry_.g(i, i);
     solve_lower(factor, sdp::Op::plain, start);
   }
-  return check_witness(claim_, start, gradients, values);
+  return check_witness(setting_, start, gradients, values);
 }
 
 std::optional<Witness> FeasiblePoints::witness(double least) const {

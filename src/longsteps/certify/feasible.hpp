@@ -13,7 +13,7 @@ namespace longsteps {
 class FeasiblePoints {
  public:
   /// Starts from a sum of quadratics whose curvatures lie strictly inside the class.
-  FeasiblePoints(const Claim& claim, const Geometry& geometry);
+  FeasiblePoints(const Setting& setting, const Geometry& geometry);
 
   void offer(const sdp::Dense& gram, std::span<const double> free);
 
@@ -36,7 +36,7 @@ class FeasiblePoints {
   [[nodiscard]] double share_needed(const Candidate& iterate, const Candidate& safe) const;
   [[nodiscard]] std::optional<Witness> check(const Candidate& point) const;
 
-  const Claim& claim_;
+  const Setting& setting_;
   const Geometry& geometry_;
   std::deque<Candidate> points_;  // Each better than the last.
 };

@@ -15,13 +15,13 @@ constexpr std::size_t kShortEnoughForAllPairs = 8;
 /// In the catalogue, the steps that a proof ties to a long one sum to under this multiple of it.
 constexpr double kReach = 5;
 
-Geometry::Geometry(const Claim& claim, Scales expected)
+Geometry::Geometry(const Setting& setting, Scales expected)
     : scales(std::move(expected)),
-      criterion(claim.criterion),
-      q(claim.q()),
+      criterion(setting.criterion),
+      q(setting.q()),
       anchored(q > 0 || info(criterion).initial == Measure::distance),
       unit(scales.value),
-      x(claim.size() + (anchored ? 2 : 1), claim.size() + 2),
+      x(setting.size() + (anchored ? 2 : 1), setting.size() + 2),
       g(x),
       z(x),
       p(x),
@@ -29,10 +29,10 @@ Geometry::Geometry(const Claim& claim, Scales expected)
   if (anchored) x(order() - 1, 0) = scales.start;
   for (std::size_t i = 0; i <= last(); ++i) {
     // A plain step is taken from the last point, which spares a contracting method cancellation.
-    const bool plain = claim.coefficients.empty();
+    const bool plain = setting.coefficients.empty();
     if (i > 0) add_scaled(x.col(i), 1, x.col(plain ? i - 1 : 0));
     for (std::size_t j = plain && i > 0 ? i - 1 : 0; j < i; ++j)
-      add_scaled(x.col(i), -claim.weight(i, j), g.col(j));
+      add_scaled(x.col(i), -setting.weight(i, j), g.col(j));
     add_scaled(g.col(i), scales.centre, x.col(i));
     add_scaled(z.col(i), 1 - scales.centre, x.col(i));
     add_scaled(p.col(i), (scales.centre - q) / (1 - q), x.col(i));
@@ -65,9 +65,9 @@ Dense Geometry::slacks(const Dense& gram, std::span<const double> v) const {
   return out;
 }
 
-std::vector<Pair> likely_pairs(const Claim& claim, const Geometry& geometry) {
+std::vector<Pair> likely_pairs(const Setting& setting, const Geometry& geometry) {
   const std::size_t last = geometry.last();
-  const auto step = [&](std::size_t i) { return std::abs(claim.weight(i + 1, i)); };
+  const auto step = [&](std::size_t i) { return std::abs(setting.weight(i + 1, i)); };
   std::set<Pair> pairs;
   const auto add = [&](const Pair& pair) {
     if (geometry.has(pair)) pairs.insert(pair);
@@ -76,13 +76,13 @@ std::vector<Pair> likely_pairs(const Claim& claim, const Geometry& geometry) {
     add({i, geometry.star()});
     add({geometry.star(), i});
     add({last, i});
-    if (info(claim.criterion).initial == Measure::gap) add({0, i});
+    if (info(setting.criterion).initial == Measure::gap) add({0, i});
     for (std::size_t j = 0; j <= last && last <= kShortEnoughForAllPairs; ++j) add({i, j});
     if (i == last) break;
     add({i + 1, i});
     // Out to the nearest step that is as long. Where steps keep growing there is none, and
     // without a limit half of all pairs would be taken.
-    const double reach = claim.coefficients.empty() ? kReach * step(i) : 0;
+    const double reach = setting.coefficients.empty() ? kReach * step(i) : 0;
     double passed = 0;
     for (std::size_t j = i + 1; j <= last; ++j) {
       add({i, j});

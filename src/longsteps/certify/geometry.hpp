@@ -28,7 +28,7 @@ struct Scales {
 /// With z = x - g, p = (g - q x) / (1 - q) and v = f - (1 - q) |p|^2 / 2 - q |x|^2 / 2, each
 /// inequality reads Q_ij = v_i - v_j - <p_j, z_i - z_j>, which has rank two.
 struct Geometry {
-  Geometry(const Claim& claim, Scales expected);
+  Geometry(const Setting& setting, Scales expected);
 
   [[nodiscard]] std::size_t last() const { return x.cols() - 2; }
   [[nodiscard]] std::size_t star() const { return x.cols() - 1; }
@@ -63,6 +63,6 @@ struct Geometry {
 
 /// Enough for the joined schedules, and a good start for others: neighbours, the minimiser, the
 /// last point, and for each step the points out to the nearest step on each side that is as long.
-std::vector<Pair> likely_pairs(const Claim& claim, const Geometry& geometry);
+std::vector<Pair> likely_pairs(const Setting& setting, const Geometry& geometry);
 
 }  // namespace longsteps

@@ -54,7 +54,7 @@ sdp::Program bare_program(const Geometry& geometry) {
   };
   const CriterionInfo& criterion = info(geometry.criterion);
   if (criterion.final == Measure::gap) {
-    program.gains[last] = 1 / geometry.unit;
+    program.free_objective[last] = 1 / geometry.unit;
     add_square((1 - q) / 2, geometry.p);
     add_square(q / 2, geometry.x);
   } else {
@@ -68,10 +68,10 @@ sdp::Program bare_program(const Geometry& geometry) {
     return program;
   }
   // f_0 <= 1 has two squares in it, so one more variable passes between two rows.
-  const std::size_t link = q > 0 ? program.gains.size() : sdp::kNoVariable;
+  const std::size_t link = q > 0 ? program.free_objective.size() : sdp::kNoVariable;
   program.add({0, 1, link, 0}, scaled(geometry.p.col(0), (q - 1) / 2));
   if (q > 0) {
-    program.gains.push_back(0);
+    program.free_objective.push_back(0);
     program.add({start, 0, sdp::kNoVariable, link}, scaled(geometry.x.col(0), -q / 2));
   }
   return program;

@@ -7,7 +7,7 @@
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 
-namespace longsteps::output {
+namespace longsteps::cli {
 namespace {
 
 using Sparse = std::map<std::size_t, double>;
@@ -45,19 +45,19 @@ struct Form {
 
 /// The points and gradients 0..N, and then those of the minimiser, which are zero.
 struct Basis {
-  explicit Basis(const Claim& claim) : x(claim.size() + 2), g(x) {
+  explicit Basis(const Setting& setting) : x(setting.size() + 2), g(x) {
     // In the basis x_0..x_N, x_N - g_N each inequality touches a 4 x 4 block. It divides by the
     // steps, so momentum methods and tiny steps take g_0..g_N, x_0.
-    of_points = claim.method.empty() &&
-                std::ranges::all_of(claim.steps, [](double h) { return std::abs(h) > 1e-3; });
-    for (std::size_t i = 0; i <= claim.size(); ++i) {
+    of_points = setting.method.empty() &&
+                std::ranges::all_of(setting.steps, [](double h) { return std::abs(h) > 1e-3; });
+    for (std::size_t i = 0; i <= setting.size(); ++i) {
       if (of_points) {
-        const double h = i < claim.size() ? claim.steps[i] : 1;
+        const double h = i < setting.size() ? setting.steps[i] : 1;
         x[i] = {{i, 1}};
         g[i] = {{i, 1 / h}, {i + 1, -1 / h}};
       } else {
-        x[i] = {{claim.size() + 1, 1}};
-        for (std::size_t j = 0; j < i; ++j) x[i][j] = -claim.weight(i, j);
+        x[i] = {{setting.size() + 1, 1}};
+        for (std::size_t j = 0; j < i; ++j) x[i][j] = -setting.weight(i, j);
         g[i] = {{i, 1}};
       }
     }
@@ -92,12 +92,12 @@ struct Basis {
 
 }  // namespace
 
-void write_sdpa(File& file, const Claim& claim) {
-  if (claim.kappa == 1)
+void write_sdpa(File& file, const Setting& setting) {
+  if (setting.kappa == 1)
     fail("--export-sdpa: with kappa = 1 there is one function and no program; leave the flag out");
-  const Basis basis(claim);
-  const std::size_t order = claim.size() + 2;
-  if (!basis.of_points && claim.kappa && order > 65) {
+  const Basis basis(setting);
+  const std::size_t order = setting.size() + 2;
+  if (!basis.of_points && setting.kappa && order > 65) {
     fail(
         "--export-sdpa: with --kappa, this program is dense and would take gigabytes; give at most "
         "63 steps");
@@ -105,21 +105,21 @@ void write_sdpa(File& file, const Claim& claim) {
   const std::size_t constraints = 1 + order * (order - 1);
   file.print(
       "* longsteps: the optimal value is the worst case of {} steps for {}\n{}\n2\n{} -{}\n1",
-      claim.size(), name_of(claim.criterion), constraints, order, order - 1 + constraints);
+      setting.size(), name_of(setting.criterion), constraints, order, order - 1 + constraints);
   for (std::size_t k = 1; k < constraints; ++k) file.write(" 0");
   file.write("\n");
-  basis.measure(info(claim.criterion).final, claim.size()).write(file, 0);
+  basis.measure(info(setting.criterion).final, setting.size()).write(file, 0);
   std::size_t number = 0;
   const auto constrain = [&](Form form, double slack) {
     form.diagonal[order - 1 + number] = slack;
     form.write(file, ++number);
   };
-  constrain(basis.measure(info(claim.criterion).initial, 0), 1);
+  constrain(basis.measure(info(setting.criterion).initial, 0), 1);
   for (std::size_t i = 0; i < order; ++i) {
     for (std::size_t j = 0; j < order; ++j) {
-      if (i != j) constrain(basis.inequality(i, j, claim.q()), -1);
+      if (i != j) constrain(basis.inequality(i, j, setting.q()), -1);
     }
   }
 }
 
-}  // namespace longsteps::output
+}  // namespace longsteps::cli

@@ -15,12 +15,12 @@ constexpr double kLeastSize = 1e-60;
 
 class Trials {
  public:
-  explicit Trials(const Claim& claim) : claim_(claim), g_(claim.size() + 1) {
-    cases_.scales = {claim.q(), std::vector<double>(g_.size()), 0, 0};
+  explicit Trials(const Setting& setting) : setting_(setting), g_(setting.size() + 1) {
+    cases_.scales = {setting.q(), std::vector<double>(g_.size()), 0, 0};
   }
 
   double run(const TestFunction& function) {
-    const long double q = claim_.q();
+    const long double q = setting_.q();
     const long double bend = (1 - q) * function.weight;
     long double x = 1;
     const auto slope = [&] { return std::clamp<long double>(x, -function.eta, function.eta); };
@@ -29,18 +29,18 @@ class Trials {
     };
     long double initial = 1;
     for (std::size_t i = 0; i < g_.size(); ++i) {
-      const bool plain = claim_.coefficients.empty() && i > 0;
+      const bool plain = setting_.coefficients.empty() && i > 0;
       if (!plain) x = 1;
-      for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) x -= claim_.weight(i, j) * g_[j];
+      for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) x -= setting_.weight(i, j) * g_[j];
       g_[i] = q * x + bend * slope();
-      if (i == 0) initial = measure(info(claim_.criterion).initial, 0);
+      if (i == 0) initial = measure(info(setting_.criterion).initial, 0);
       if (!(initial > 0)) return 0;
       cases_.scales.gradients[i] =
           std::max(cases_.scales.gradients[i],
                    static_cast<double>(std::abs(g_[i] - q * x) / std::sqrt(initial)));
     }
     const auto ratio =
-        static_cast<double>(measure(info(claim_.criterion).final, g_.size() - 1) / initial);
+        static_cast<double>(measure(info(setting_.criterion).final, g_.size() - 1) / initial);
     cases_.scales.start =
         std::max(cases_.scales.start, static_cast<double>(1 / std::sqrt(initial)));
     if (!std::isnan(ratio)) tried_.emplace_back(ratio, function);
@@ -82,7 +82,7 @@ class Trials {
   }
 
  private:
-  const Claim& claim_;
+  const Setting& setting_;
   std::vector<long double> g_;
   std::vector<std::pair<double, TestFunction>> tried_;
   SimpleCases cases_;
@@ -90,11 +90,11 @@ class Trials {
 
 }  // namespace
 
-SimpleCases try_simple_cases(const Claim& claim) {
+SimpleCases try_simple_cases(const Setting& setting) {
   double reach = 0;
-  for (std::size_t j = 0; j < claim.size(); ++j) reach += std::abs(claim.weight(claim.size(), j));
+  for (std::size_t j = 0; j < setting.size(); ++j) reach += std::abs(setting.weight(setting.size(), j));
   reach = std::min(reach, 1e100);
-  Trials trials(claim);
+  Trials trials(setting);
   trials.run({1, kQuadratic});
   trials.run({0, kQuadratic});
   trials.run({1, 1 / (1 + reach)});

@@ -14,6 +14,6 @@ struct SimpleCases {
   Scales scales;                    ///< The largest sizes seen with the initial measure at 1.
 };
 
-SimpleCases try_simple_cases(const Claim& claim);
+SimpleCases try_simple_cases(const Setting& setting);
 
 }  // namespace longsteps

@@ -37,7 +37,7 @@ void check_certifiable_length(std::uint64_t n) {
   }
 }
 
-Claim claim_for(const Plan& plan, Criterion criterion, std::optional<double> kappa) {
+Setting setting_for(const Plan& plan, Criterion criterion, std::optional<double> kappa) {
   check_kappa(criterion, kappa);
   check_certifiable_length(plan.size());
   if (const auto& schedule = plan.schedule()) return {criterion, kappa, schedule->steps()};
@@ -50,14 +50,14 @@ Claim claim_for(const Plan& plan, Criterion criterion, std::optional<double> kap
   return {criterion, kappa, {}, std::string(plan.name()), coefficients_of(plan)};
 }
 
-bool is_its_named_method(const Claim& claim) {
-  if (claim.method.empty()) return true;
-  const MomentumRow* row = find_row(momentum_methods(), claim.method);
-  if (row == nullptr || !row->linear || claim.size() > kMaxCertifiedSteps) return false;
+bool is_its_named_method(const Setting& setting) {
+  if (setting.method.empty()) return true;
+  const MomentumRow* row = find_row(momentum_methods(), setting.method);
+  if (row == nullptr || !row->linear || setting.size() > kMaxCertifiedSteps) return false;
   // Processors with and without fused multiply-add round differently.
   const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b); };
   return std::ranges::equal(
-      claim.coefficients, coefficients_of(Plan(*row, claim.size())),
+      setting.coefficients, coefficients_of(Plan(*row, setting.size())),
       [&](const auto& a, const auto& b) { return std::ranges::equal(a, b, close); });
 }
 

@@ -11,9 +11,9 @@ namespace longsteps {
 void check_certifiable_length(std::uint64_t n);
 
 /// The plan's steps, or a momentum method's coefficients. Throws Error if none or too many.
-Claim claim_for(const Plan& plan, Criterion criterion, std::optional<double> kappa);
+Setting setting_for(const Plan& plan, Criterion criterion, std::optional<double> kappa);
 
-/// Whether a claim that names a momentum method has that method's coefficients, up to rounding.
-bool is_its_named_method(const Claim& claim);
+/// Whether a setting that names a momentum method has that method's coefficients, up to rounding.
+bool is_its_named_method(const Setting& setting);
 
 }  // namespace longsteps

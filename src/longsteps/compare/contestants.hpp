@@ -19,7 +19,7 @@ class RunPlans {
   [[nodiscard]] Plan rival(const std::string& name, std::uint64_t size) const;
 
   ScheduleRequest request_;
-  std::optional<input::StepsFile> file_;
+  std::optional<io::StepsFile> file_;
   std::vector<std::string> names_;  // The first is empty where the request picks the schedule.
 };
 

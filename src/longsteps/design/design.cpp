@@ -54,7 +54,7 @@ class Designer {
     report("proving the best schedule");
     rank();
     for (const Trial& trial : trials_) {
-      if (auto certificate = certify(trial.claim).certificate) {
+      if (auto certificate = certify(trial.setting).certificate) {
         design_.certificate = std::move(*certificate);
         return std::move(design_);
       }
@@ -73,7 +73,7 @@ class Designer {
   void add_known_starts() {
     if (request_.start) {
       add(*request_.start);
-      trials_.back().value = certify(trials_.back().claim).upper.value_or(INFINITY);
+      trials_.back().value = certify(trials_.back().setting).upper.value_or(INFINITY);
     }
     for (const Schedule& schedule : catalogue_schedules(request_)) {
       const Steps steps = schedule.steps();
@@ -111,7 +111,7 @@ class Designer {
       rank();
       const std::size_t parents = trials_.size();
       for (std::size_t i = 0; i < width / 2; ++i)
-        add(rearranged(trials_[i % std::min<std::size_t>(parents, 3)].claim.steps, random_));
+        add(rearranged(trials_[i % std::min<std::size_t>(parents, 3)].setting.steps, random_));
       refine(parents, trials_.size(), kRough);
     }
     rank();
@@ -127,7 +127,7 @@ class Designer {
       Trial& trial = trials_[i];
       trial.radius = std::max(trial.radius, 0.01);
       // The trust region is a share of each step, so it cannot move one that is not positive.
-      const bool movable = std::ranges::min(trial.claim.steps) > 0;
+      const bool movable = std::ranges::min(trial.setting.steps) > 0;
       if (movable && !deadline_.passed()) improve(trial, request_.max_step, effort, deadline_);
 #pragma omp critical
       {
@@ -143,7 +143,7 @@ class Designer {
     std::vector<Trial> kept;
     for (Trial& trial : trials_) {
       const auto same = [&](const Trial& better) {
-        return std::ranges::equal(trial.claim.steps, better.claim.steps,
+        return std::ranges::equal(trial.setting.steps, better.setting.steps,
                                   [](double a, double b) { return std::abs(a - b) < 0.03 * b; });
       };
       if (std::ranges::none_of(kept, same)) kept.push_back(std::move(trial));

@@ -14,11 +14,11 @@ namespace {
 using sdp::add_scaled;
 using sdp::Dense;
 
-Geometry geometry_of(const Claim& claim) { return {claim, try_simple_cases(claim).scales}; }
+Geometry geometry_of(const Setting& setting) { return {setting, try_simple_cases(setting).scales}; }
 
 /// The likely pairs, and those that carried weight in the last solve.
 std::vector<Pair> pairs_for(const Trial& trial, const Geometry& geometry) {
-  const std::vector<Pair> likely = likely_pairs(trial.claim, geometry);
+  const std::vector<Pair> likely = likely_pairs(trial.setting, geometry);
   std::set<Pair> pairs(likely.begin(), likely.end());
   for (std::size_t k = 0; k < trial.pairs.size(); ++k) {
     if (trial.weights[k] * geometry.size_of(trial.pairs[k]) > 1e-5 * trial.value)
@@ -38,29 +38,29 @@ bool solve(Relaxation& relaxation, double accuracy, const Deadline& deadline) {
 }
 
 /// Column i is the derivative of (final + sum lambda Q) / unit in x_i.
-Dense pulls_on_points(const Trial& trial, const Geometry& geometry) {
-  Dense pulls(geometry.order(), geometry.star() + 1);
+Dense lagrangian_derivatives(const Trial& trial, const Geometry& geometry) {
+  Dense derivatives(geometry.order(), geometry.star() + 1);
   const double strong = geometry.q / (1 - geometry.q);
   for (std::size_t k = 0; k < trial.pairs.size(); ++k) {
     const auto [i, j] = trial.pairs[k];
     for (std::size_t a = 0; a < geometry.order(); ++a) {
       const double slope = geometry.g(a, j) + strong * (geometry.z(a, i) - geometry.z(a, j));
-      pulls(a, i) -= trial.weights[k] / geometry.unit * slope;
-      pulls(a, j) += trial.weights[k] / geometry.unit * slope;
+      derivatives(a, i) -= trial.weights[k] / geometry.unit * slope;
+      derivatives(a, j) += trial.weights[k] / geometry.unit * slope;
     }
   }
   if (info(geometry.criterion).final == Measure::distance) {
-    add_scaled(pulls.col(geometry.last()), 2 / geometry.unit, geometry.x.col(geometry.last()));
+    add_scaled(derivatives.col(geometry.last()), 2 / geometry.unit, geometry.x.col(geometry.last()));
   }
-  return pulls;
+  return derivatives;
 }
 
 /// The steps that the linearised proof prefers, with the value that it predicts for them.
 std::optional<Trial> propose(const Trial& trial, double max_step, double accuracy,
                              const Deadline& deadline) {
-  const Geometry geometry = geometry_of(trial.claim);
-  const std::vector<double>& steps = trial.claim.steps;
-  const Dense pulls = pulls_on_points(trial, geometry);
+  const Geometry geometry = geometry_of(trial.setting);
+  const std::vector<double>& steps = trial.setting.steps;
+  const Dense derivatives = lagrangian_derivatives(trial, geometry);
   sdp::Program program = bare_program(geometry);
   // Each step gets a row for each end of its range. Their multipliers sum to 1, and mix the ends.
   struct End {
@@ -69,33 +69,33 @@ std::optional<Trial> propose(const Trial& trial, double max_step, double accurac
     double change;
   };
   std::vector<End> ends;
-  std::vector<double> later_pulls(geometry.order());
+  std::vector<double> later_derivatives(geometry.order());
   for (std::size_t l = steps.size(); l-- > 0;) {
-    add_scaled(later_pulls, 1, pulls.col(l + 1));
+    add_scaled(later_derivatives, 1, derivatives.col(l + 1));
     for (const double side : {-1.0, 1.0}) {
       const double change = std::min(steps[l] * (1 + side * trial.radius), max_step) - steps[l];
       std::vector<double> right(geometry.order());
-      add_scaled(right, -change, later_pulls);
+      add_scaled(right, -change, later_derivatives);
       ends.push_back({l, program.rows.size(), change});
-      program.add({program.lefts.cols(), 0, program.gains.size()}, right);
+      program.add({program.lefts.cols(), 0, program.free_objective.size()}, right);
     }
     program.lefts.append_col(geometry.g.col(l));
-    program.gains.push_back(-1);
+    program.free_objective.push_back(-1);
   }
   Relaxation relaxation(geometry, std::move(program), pairs_for(trial, geometry));
   if (!solve(relaxation, accuracy, deadline)) return std::nullopt;
-  Trial next{trial.claim, relaxation.solver().dual_value() * geometry.unit, relaxation.pairs(),
+  Trial next{trial.setting, relaxation.solver().dual_value() * geometry.unit, relaxation.pairs(),
              relaxation.weights(), trial.radius};
   for (const End& end : ends)
-    next.claim.steps[end.step] += end.change * relaxation.solver().point().multipliers[end.row];
-  for (double& step : next.claim.steps) step = std::min(step, max_step);
+    next.setting.steps[end.step] += end.change * relaxation.solver().point().multipliers[end.row];
+  for (double& step : next.setting.steps) step = std::min(step, max_step);
   return next;
 }
 
 }  // namespace
 
 void evaluate(Trial& trial, double accuracy, const Deadline& deadline) {
-  const Geometry geometry = geometry_of(trial.claim);
+  const Geometry geometry = geometry_of(trial.setting);
   Relaxation relaxation(geometry, bare_program(geometry), pairs_for(trial, geometry));
   const bool bounded = solve(relaxation, accuracy, deadline);
   trial.value = bounded ? relaxation.solver().dual_value() * geometry.unit

@@ -10,7 +10,7 @@ namespace longsteps {
 
 /// Steps with the solver's upper bound on their worst case, which is numerical.
 struct Trial {
-  Claim claim;
+  Setting setting;
   double value = std::numeric_limits<double>::infinity();  ///< Until it has been evaluated.
   std::vector<Pair> pairs{};
   std::vector<double> weights{};  ///< The pairs' multipliers.

@@ -37,7 +37,7 @@ class Run {
     const std::size_t dimension = x0.size();
 
     const bool may_be_cut = options.tolerance || options.interrupt != nullptr;
-    if (may_be_cut && !plan.safe_everywhere()) {
+    if (may_be_cut && !plan.stops_anywhere()) {
       next_stop_ = plan.next_safe_stop(0);
       last_stop_ = Buffer<double>(x0);
     }
@@ -103,7 +103,7 @@ class Run {
     const bool cut_short =
         result_.status == Status::interrupted || result_.status == Status::max_steps;
     std::span<const double> x = last_stop_;
-    if (!cut_short || plan_.safe_everywhere() || taken_ == next_stop_) {
+    if (!cut_short || plan_.stops_anywhere() || taken_ == next_stop_) {
       x = result_.status == Status::converged ? method_->query() : method_->answer();
       result_.steps = taken_;
     }

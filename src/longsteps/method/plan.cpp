@@ -93,7 +93,7 @@ std::uint64_t Plan::next_safe_stop(std::uint64_t n) const {
   return schedule_ ? schedule_->next_safe_stop(n) : n + 1;
 }
 
-bool Plan::safe_everywhere() const {
+bool Plan::stops_anywhere() const {
   return !schedule_ || schedule_->definition().safe_everywhere();
 }
 

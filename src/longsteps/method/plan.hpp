@@ -23,7 +23,7 @@ class Plan {
 
   /// The first length beyond n at which the answer is worth keeping.
   [[nodiscard]] std::uint64_t next_safe_stop(std::uint64_t n) const;
-  [[nodiscard]] bool safe_everywhere() const;
+  [[nodiscard]] bool stops_anywhere() const;
 
   [[nodiscard]] std::unique_ptr<Method> start(std::span<const double> x0, double L) const;
 

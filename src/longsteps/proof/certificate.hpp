@@ -16,7 +16,7 @@ inline constexpr int kStar = -1;
 
 /// A method, a class of functions with L = 1, and a criterion. Each number stands for exactly the
 /// double that it is.
-struct Claim {
+struct Setting {
   Criterion criterion = Criterion::gap;
   std::optional<double> kappa{};
   std::vector<double> steps{};
@@ -47,7 +47,7 @@ struct Multiplier {
 
 /// Says that factor * initial - final - sum of value * Q_ij is a sum of squares.
 struct Certificate {
-  Claim claim;
+  Setting setting;
   double factor = 0;
   std::vector<Multiplier> multipliers;
 };

@@ -18,21 +18,21 @@ using Rows = std::vector<std::vector<Interval>>;
 constexpr double kLargestRemainder = 1e-9;
 
 std::string fault_in_form(const Certificate& certificate) {
-  const Claim& claim = certificate.claim;
+  const Setting& setting = certificate.setting;
   const auto finite = [](const std::vector<double>& values) {
     return std::ranges::all_of(values, [](double v) { return std::isfinite(v); });
   };
-  if (claim.size() > kMaxCertifiedSteps)
+  if (setting.size() > kMaxCertifiedSteps)
     return fmt::format("it is longer than the limit of {} steps", kMaxCertifiedSteps);
-  if (claim.kappa && !(*claim.kappa >= 1 && std::isfinite(*claim.kappa)))
+  if (setting.kappa && !(*setting.kappa >= 1 && std::isfinite(*setting.kappa)))
     return "kappa is not at least 1";
-  if (!std::isfinite(certificate.factor) || !finite(claim.steps)) return "a number is not finite";
-  for (std::size_t i = 0; i < claim.coefficients.size(); ++i) {
-    if (claim.coefficients[i].size() != i || !finite(claim.coefficients[i]))
+  if (!std::isfinite(certificate.factor) || !finite(setting.steps)) return "a number is not finite";
+  for (std::size_t i = 0; i < setting.coefficients.size(); ++i) {
+    if (setting.coefficients[i].size() != i || !finite(setting.coefficients[i]))
       return fmt::format("point {} does not have {} finite coefficients", i, i);
   }
-  const auto last = static_cast<int>(claim.size());
-  if (certificate.multipliers.size() > (claim.size() + 2) * (claim.size() + 2))
+  const auto last = static_cast<int>(setting.size());
+  if (certificate.multipliers.size() > (setting.size() + 2) * (setting.size() + 2))
     return "it has more multipliers than pairs of points";
   for (const auto& [i, j, value] : certificate.multipliers) {
     if (std::min(i, j) < kStar || std::max(i, j) > last || i == j)
@@ -47,18 +47,18 @@ std::string fault_in_form(const Certificate& certificate) {
 class Remainder {
  public:
   explicit Remainder(const Certificate& certificate)
-      : claim_(certificate.claim),
-        last_(claim_.size()),
+      : setting_(certificate.setting),
+        last_(setting_.size()),
         order_(last_ + 2),
-        q_(reciprocal_or_zero(claim_.kappa)),
+        q_(reciprocal_or_zero(setting_.kappa)),
         curve_(1 / (2 * (1 - q_))),
         form_(order_, std::vector<Interval>(order_)),
-        pulls_(claim_.kappa ? form_ : Rows()),
+        laplacian_x_(setting_.kappa ? form_ : Rows()),
         values_(last_ + 1),
         to_star_(last_ + 1),
         from_star_(last_ + 1) {
-    add_measure(info(claim_.criterion).initial, 0, certificate.factor);
-    add_measure(info(claim_.criterion).final, last_, -1);
+    add_measure(info(setting_.criterion).initial, 0, certificate.factor);
+    add_measure(info(setting_.criterion).final, last_, -1);
     for (const auto& [i, j, value] : certificate.multipliers) {
       largest_ = std::max(largest_, value);
       if (i != kStar) values_[static_cast<std::size_t>(i)] -= value;
@@ -78,7 +78,7 @@ class Remainder {
   std::optional<std::size_t> cancel_values() {
     for (std::size_t i = 0; i <= last_; ++i) {
       const bool spare_factor =
-          i == 0 && info(claim_.criterion).initial == Measure::gap && values_[0].is_positive();
+          i == 0 && info(setting_.criterion).initial == Measure::gap && values_[0].is_positive();
       if (!spare_factor && !(abs(values_[i]).upper() <= kLargestRemainder * largest_)) return i;
       to_star_[i] += values_[i];
       if (!to_star_[i].is_nonnegative()) {
@@ -94,12 +94,12 @@ class Remainder {
 
   /// Twice the symmetric matrix of the form, in its lower triangle.
   Rows matrix() && {
-    // sum lambda |dx|^2 = sum <x_i, pull_i>, and sum lambda <dg, dx> = sum <g_i, pull_i>.
+    // sum lambda |dx|^2 = sum <x_i, (Lx)_i>, and sum lambda <dg, dx> = sum <g_i, (Lx)_i>.
     const Interval strong = q_ * curve_;
-    for (std::size_t i = 0; i <= last_ && claim_.kappa; ++i) {
-      add_row(i, -2 * strong, pulls_[i]);
+    for (std::size_t i = 0; i <= last_ && setting_.kappa; ++i) {
+      add_row(i, -2 * strong, laplacian_x_[i]);
       for (std::size_t a = 0; a < order_; ++a) {
-        if (point(i, a) != 0) add_row(a, strong * point(i, a), pulls_[i]);
+        if (point(i, a) != 0) add_row(a, strong * point(i, a), laplacian_x_[i]);
       }
     }
     for (std::size_t a = 0; a < order_; ++a) {
@@ -115,7 +115,7 @@ class Remainder {
   [[nodiscard]] double point(std::size_t i, std::size_t a) const {
     if (i == star()) return 0;
     if (a == order_ - 1) return 1;
-    return a < i ? -claim_.weight(i, a) : 0;
+    return a < i ? -setting_.weight(i, a) : 0;
   }
 
   void add_row(std::size_t a, const Interval& weight, const std::vector<Interval>& row) {
@@ -143,19 +143,19 @@ class Remainder {
       if (point(i, a) == point(j, a)) continue;
       product_.set_product(weight, Interval(point(i, a)) -= point(j, a));
       if (j != star()) form_[j][a] += product_;
-      if (!claim_.kappa) continue;
-      pulls_[i][a] += product_;
-      pulls_[j][a] -= product_;
+      if (!setting_.kappa) continue;
+      laplacian_x_[i][a] += product_;
+      laplacian_x_[j][a] -= product_;
     }
   }
 
-  const Claim& claim_;
+  const Setting& setting_;
   std::size_t last_;
   std::size_t order_;
   Interval q_;
   Interval curve_;
   Rows form_;
-  Rows pulls_;
+  Rows laplacian_x_;
   std::vector<Interval> values_;
   std::vector<Interval> to_star_;
   std::vector<Interval> from_star_;
@@ -184,16 +184,16 @@ std::optional<bool> is_semidefinite(Rows matrix) {
 
 /// With kappa = 1 the only function is |x|^2 / 2, so the method can simply be run on it.
 std::optional<bool> holds_for_the_square(const Certificate& certificate) {
-  const Claim& claim = certificate.claim;
+  const Setting& setting = certificate.setting;
   std::vector<Interval> x;
-  for (std::size_t i = 0; i <= claim.size(); ++i) {
+  for (std::size_t i = 0; i <= setting.size(); ++i) {
     Interval next = 1;
-    for (std::size_t j = 0; j < i; ++j) next -= claim.weight(i, j) * x[j];
+    for (std::size_t j = 0; j < i; ++j) next -= setting.weight(i, j) * x[j];
     x.push_back(next);
   }
   const Interval slack =
-      Interval(certificate.factor) * share_on_square(info(claim.criterion).initial) -
-      share_on_square(info(claim.criterion).final) * x.back() * x.back();
+      Interval(certificate.factor) * share_on_square(info(setting.criterion).initial) -
+      share_on_square(info(setting.criterion).final) * x.back() * x.back();
   if (slack.is_nonnegative() || slack.is_negative()) return slack.is_nonnegative();
   return std::nullopt;
 }
@@ -205,7 +205,7 @@ Verdict check_certificate(const Certificate& certificate) {
   for (const long bits : {192, 768, 3072}) {
     const Precision precision(bits);
     std::optional<bool> holds;
-    if (certificate.claim.kappa == 1) {
+    if (certificate.setting.kappa == 1) {
       holds = holds_for_the_square(certificate);
     } else {
       Remainder remainder(certificate);

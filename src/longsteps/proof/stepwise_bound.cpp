@@ -8,13 +8,13 @@
 
 namespace longsteps {
 
-std::optional<double> stepwise_bound(const Claim& claim) {
-  if (!claim.coefficients.empty()) return std::nullopt;
+std::optional<double> stepwise_bound(const Setting& setting) {
+  if (!setting.coefficients.empty()) return std::nullopt;
   const Precision precision(128);
-  const Interval q = reciprocal_or_zero(claim.kappa);
-  const CriterionInfo& criterion = info(claim.criterion);
+  const Interval q = reciprocal_or_zero(setting.kappa);
+  const CriterionInfo& criterion = info(setting.criterion);
   Interval bound = share_on_square(criterion.final) / share_on_square(criterion.initial);
-  for (const double h : claim.steps) {
+  for (const double h : setting.steps) {
     const Interval growth = std::max(abs(1 - Interval(h)).upper(), abs(1 - q * h).upper());
     bound = bound * growth * growth;
   }

@@ -32,11 +32,11 @@ struct Trajectory {
   std::vector<Vector> g;
   Vector f;
 
-  void add_next_point(const Claim& claim) {
+  void add_next_point(const Setting& setting) {
     const std::size_t i = x.size();
-    const bool plain = claim.coefficients.empty();
+    const bool plain = setting.coefficients.empty();
     Vector next = plain ? x.back() : x.front();
-    for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) subtract(next, claim.weight(i, j), g[j]);
+    for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) subtract(next, setting.weight(i, j), g[j]);
     x.push_back(std::move(next));
   }
 
@@ -66,15 +66,15 @@ struct Trajectory {
 
 }  // namespace
 
-std::optional<Witness> check_witness(const Claim& claim, const std::vector<double>& start,
+std::optional<Witness> check_witness(const Setting& setting, const std::vector<double>& start,
                                      const Vectors& gradients, const std::vector<double>& values) {
   const Precision precision(128);
-  const std::size_t count = claim.size() + 1;
-  const Interval q = reciprocal_or_zero(claim.kappa);
+  const std::size_t count = setting.size() + 1;
+  const Interval q = reciprocal_or_zero(setting.kappa);
   Trajectory run{{{start.begin(), start.end()}}, {}, {values.begin(), values.end()}};
   for (const std::vector<double>& gradient : gradients)
     run.g.emplace_back(gradient.begin(), gradient.end());
-  while (run.x.size() < count) run.add_next_point(claim);
+  while (run.x.size() < count) run.add_next_point(setting);
 
   // With z = x - g, p = g - q x and v = (1 - q) (f - q |x|^2 / 2) - |p|^2 / 2, each inequality is
   // (1 - q) Q_ij = v_i - v_j - <p_j, z_i - z_j>, which needs one inner product a pair.
@@ -93,18 +93,18 @@ std::optional<Witness> check_witness(const Claim& claim, const std::vector<doubl
       if (i != j && !(v[i] + to_star - inner(p[j], z[i])).is_nonnegative()) return std::nullopt;
     }
   }
-  return run.witness(claim.criterion);
+  return run.witness(setting.criterion);
 }
 
-std::optional<Witness> witness_from(const Claim& claim, const TestFunction& function) {
+std::optional<Witness> witness_from(const Setting& setting, const TestFunction& function) {
   if (!(function.weight >= 0 && function.weight <= 1 && function.eta > 0)) return std::nullopt;
   // Each step widens the intervals by its own size and a little more.
-  const Precision precision(256 + 16 * static_cast<long>(claim.size()));
-  const Interval q = reciprocal_or_zero(claim.kappa);
+  const Precision precision(256 + 16 * static_cast<long>(setting.size()));
+  const Interval q = reciprocal_or_zero(setting.kappa);
   const Interval bend = (1 - q) * function.weight;
   Trajectory run{{{1}}, {}, {}};
-  for (std::size_t i = 0; i <= claim.size(); ++i) {
-    if (i > 0) run.add_next_point(claim);
+  for (std::size_t i = 0; i <= setting.size(); ++i) {
+    if (i > 0) run.add_next_point(setting);
     const Interval& x = run.x[i][0];
     const bool inside = std::isinf(function.eta) || (function.eta - abs(x)).is_nonnegative();
     if (!inside && !(abs(x) - function.eta).is_nonnegative()) return std::nullopt;
@@ -112,7 +112,7 @@ std::optional<Witness> witness_from(const Claim& claim, const TestFunction& func
     run.g.push_back({q * x + bend * slope});
     run.f.push_back(q * x * x / 2 + bend * slope * (x - slope / 2));
   }
-  return run.witness(claim.criterion);
+  return run.witness(setting.criterion);
 }
 
 }  // namespace longsteps

@@ -19,7 +19,7 @@ struct Witness {
 
 /// Derives the points, and checks every interpolation inequality in interval arithmetic. If all
 /// hold, some function of the class has this data (Taylor, Hendrickx and Glineur, 2017).
-std::optional<Witness> check_witness(const Claim& claim, const std::vector<double>& start,
+std::optional<Witness> check_witness(const Setting& setting, const std::vector<double>& start,
                                      const Vectors& gradients, const std::vector<double>& values);
 
 /// q x^2 / 2 + (1 - q) weight huber_eta(x), from x_0 = 1. It is in the class for weights in
@@ -30,6 +30,6 @@ struct TestFunction {
 };
 
 /// Runs the method on the function in interval arithmetic. None if a point falls on a kink.
-std::optional<Witness> witness_from(const Claim& claim, const TestFunction& function);
+std::optional<Witness> witness_from(const Setting& setting, const TestFunction& function);
 
 }  // namespace longsteps

@@ -11,13 +11,13 @@ namespace {
 
 constexpr double kSmallestFactor = std::numeric_limits<double>::min();
 
-void claim_contraction(std::vector<Guarantee>& guarantees, const Guarantee& claim) {
-  if (claim.factor >= 1) return;
-  const auto known = std::ranges::find(guarantees, claim.criterion, &Guarantee::criterion);
+void claim_contraction(std::vector<Guarantee>& guarantees, const Guarantee& setting) {
+  if (setting.factor >= 1) return;
+  const auto known = std::ranges::find(guarantees, setting.criterion, &Guarantee::criterion);
   if (known == guarantees.end()) {
-    guarantees.push_back(claim);
-  } else if (!known->tight && claim.factor < known->factor) {
-    *known = claim;
+    guarantees.push_back(setting);
+  } else if (!known->tight && setting.factor < known->factor) {
+    *known = setting;
   }
 }
 

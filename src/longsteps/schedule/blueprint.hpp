@@ -46,7 +46,7 @@ std::vector<Guarantee> distance_guarantees(double factor, double kappa);
 /// Adds the contractions that follow from strong convexity (the paper's Remark 3), if below 1.
 void add_contractions(std::vector<Guarantee>& guarantees, double kappa);
 
-/// factor^passes, kept above zero where it would underflow: zero would be a false claim.
+/// factor^passes, kept above zero where it would underflow: zero would be a false setting.
 double factor_power(double factor, double passes);
 
 /// A joined schedule. Each left operand is itself one, so the safe stops run down the left edge.

@@ -35,8 +35,8 @@ bool NewtonEquations::scale() {
 
   row_residual_ = program_.slacks(point_.gram, point_.free);
   add_scaled(row_residual_, -1, point_.slacks);
-  flow_residual_ = program_.gains;
-  program_.add_flows(point_.multipliers, flow_residual_);
+  free_dual_residual_ = program_.free_objective;
+  program_.add_free_adjoint(point_.multipliers, free_dual_residual_);
   dual_residual_ = program_.dual_matrix(point_.multipliers);
   add_scaled(dual_residual_.all(), -1, point_.dual.all());
   scaled_dual_residual_ = congruent(scaling_, Op::transposed, dual_residual_);
@@ -46,7 +46,7 @@ bool NewtonEquations::scale() {
 Point NewtonEquations::direction(double target, const Point* predictor) {
   const std::size_t order = spectrum_.size();
   const std::size_t count = program_.rows.size();
-  Point step{Dense(order, order), std::vector<double>(program_.gains.size()),
+  Point step{Dense(order, order), std::vector<double>(program_.free_objective.size()),
              std::vector<double>(count), scaled_dual_residual_, std::vector<double>(count)};
   if (predictor != nullptr) {
     step.gram = predictor->gram * predictor->dual;
@@ -73,10 +73,10 @@ Point NewtonEquations::direction(double target, const Point* predictor) {
       error_ = std::max(error_, std::abs(rows[k]) / point_.slacks[k]);
     }
     if (round > 1 && error_ < 1e-3) break;
-    std::vector<double> flows = flow_residual_;
-    program_.add_flows(step.multipliers, flows);
-    for (double& flow : flows) flow = -flow;
-    add_to(step, schur_.solve(std::move(rows), std::move(flows)));
+    std::vector<double> free_terms = free_dual_residual_;
+    program_.add_free_adjoint(step.multipliers, free_terms);
+    for (double& term : free_terms) term = -term;
+    add_to(step, schur_.solve(std::move(rows), std::move(free_terms)));
   }
   return step;
 }

@@ -39,7 +39,7 @@ class NewtonEquations {
   Dense scaling_;
   std::vector<double> spectrum_;
   std::vector<double> row_residual_;
-  std::vector<double> flow_residual_;
+  std::vector<double> free_dual_residual_;
   Dense dual_residual_;
   Dense scaled_dual_residual_;
   double error_ = 0;

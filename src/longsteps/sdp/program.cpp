@@ -8,7 +8,7 @@ void Program::add_free_terms(std::span<const double> free, std::span<double> out
     out[k] += rows[k].weight * (value(rows[k].plus) - value(rows[k].minus));
 }
 
-void Program::add_flows(std::span<const double> lambda, std::span<double> out) const {
+void Program::add_free_adjoint(std::span<const double> lambda, std::span<double> out) const {
   for (std::size_t k = 0; k < rows.size(); ++k) {
     if (rows[k].plus != kNoVariable) out[rows[k].plus] += lambda[k] * rows[k].weight;
     if (rows[k].minus != kNoVariable) out[rows[k].minus] -= lambda[k] * rows[k].weight;

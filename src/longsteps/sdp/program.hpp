@@ -20,12 +20,12 @@ struct Row {
   double weight = 1;
 };
 
-/// Maximise <objective, G> + gains . free over G >= 0 and the free variables, subject to the rows.
-/// The dual minimises sum lambda_k offset_k over lambda >= 0 that cancel the gains and leave
+/// Maximise <objective, G> + free_objective . free over G >= 0 and the free variables, subject to the rows.
+/// The dual minimises sum lambda_k offset_k over lambda >= 0 that cancel the free_objective and leave
 /// S = -objective - sum lambda_k sym(u_k v_k') semidefinite.
 struct Program {
   Dense objective;
-  std::vector<double> gains;
+  std::vector<double> free_objective;
   Dense lefts;
   Dense rights;
   std::vector<Row> rows;
@@ -38,7 +38,7 @@ struct Program {
   /// out_k += weight_k * (free[plus_k] - free[minus_k])
   void add_free_terms(std::span<const double> free, std::span<double> out) const;
   /// The adjoint of that: out += sum lambda_k weight_k (e_plus - e_minus).
-  void add_flows(std::span<const double> lambda, std::span<double> out) const;
+  void add_free_adjoint(std::span<const double> lambda, std::span<double> out) const;
 
   /// u_k' matrix v_k for each row, with `u` and `v` in the place of `lefts` and `rights`.
   [[nodiscard]] std::vector<double> apply(const Dense& u, const Dense& v,

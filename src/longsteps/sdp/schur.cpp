@@ -85,7 +85,7 @@ void Schur::assemble(double damping) {
 /// whose matrices have `weight` at (a, b) and at (b, a).
 template <class Visit>
 void Schur::for_each_split_entry(Visit visit) const {
-  std::size_t column = program_.gains.size();
+  std::size_t column = program_.free_objective.size();
   for (std::size_t a = lefts_.rows() - split_; a < lefts_.rows(); ++a) {
     for (std::size_t b = a; b < lefts_.rows(); ++b)
       visit(column++, a, b, a == b ? 1 : 1 / std::numbers::sqrt2);
@@ -94,7 +94,7 @@ void Schur::for_each_split_entry(Visit visit) const {
 
 void Schur::factor_border() {
   const std::vector<Row>& rows = program_.rows;
-  const std::size_t free = program_.gains.size();
+  const std::size_t free = program_.free_objective.size();
   const std::size_t entries = split_ * (split_ + 1) / 2;
   Dense border(rows.size() + entries, free + entries);
   for (std::size_t k = 0; k < rows.size(); ++k) {
@@ -112,25 +112,25 @@ void Schur::factor_border() {
   border_ = Qr(std::move(border));
 }
 
-Point Schur::solve(std::vector<double> rows, std::vector<double> flows) const {
+Point Schur::solve(std::vector<double> rows, std::vector<double> free_terms) const {
   const std::size_t count = rows.size();
   solve_lower(factor_, Op::plain, rows);
   rows.resize(border_.rows());
-  flows.resize(border_.cols());
-  border_.solve_augmented(rows, flows);
+  free_terms.resize(border_.cols());
+  border_.solve_augmented(rows, free_terms);
   rows.resize(count);
   solve_lower(factor_, Op::transposed, rows);
 
-  Point change{program_.adjoint(lefts_, rights_, rows), flows, rows,
+  Point change{program_.adjoint(lefts_, rights_, rows), free_terms, rows,
                Dense(lefts_.rows(), lefts_.rows()), rows};
-  change.free.resize(program_.gains.size());
+  change.free.resize(program_.free_objective.size());
   add_scaled(change.dual.all(), -1, change.gram.all());
   for (std::size_t k = 0; k < count; ++k)
     change.slacks[k] *= -point_.slacks[k] / point_.multipliers[k];
   if (split_ == 0) return change;
   // The multipliers give this block only through heavy cancellation.
   for_each_split_entry([&](std::size_t column, std::size_t a, std::size_t b, double weight) {
-    change.gram(a, b) = change.gram(b, a) = weight * flows[column];
+    change.gram(a, b) = change.gram(b, a) = weight * free_terms[column];
   });
   change.gram = congruent(rotation_, Op::plain, change.gram);
   change.dual = congruent(rotation_, Op::plain, change.dual);

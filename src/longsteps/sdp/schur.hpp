@@ -17,8 +17,8 @@ class Schur {
   /// `damping` raises the diagonal by that fraction.
   bool factor(const Dense& scaling, std::size_t split, double damping);
 
-  /// The change of direction that adds `rows` to the rows' equations and `flows` to the flows.
-  [[nodiscard]] Point solve(std::vector<double> rows, std::vector<double> flows) const;
+  /// The change of direction that adds `rows` to the rows' equations and `free_terms` to the free_terms.
+  [[nodiscard]] Point solve(std::vector<double> rows, std::vector<double> free_terms) const;
 
   /// u_k' R matrix R' v_k for each row, where R is the scaling.
   [[nodiscard]] std::vector<double> apply(const Dense& matrix) const;

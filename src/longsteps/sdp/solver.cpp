@@ -11,12 +11,12 @@ namespace longsteps::sdp {
 Solver::Solver(Program program) : program_(std::move(program)) {
   const std::size_t order = program_.objective.rows();
   const std::size_t count = program_.rows.size();
-  point_ = {Dense::identity(order), std::vector<double>(program_.gains.size()),
+  point_ = {Dense::identity(order), std::vector<double>(program_.free_objective.size()),
             std::vector<double>(count, 1), Dense::identity(order), std::vector<double>(count, 1)};
 }
 
 double Solver::primal_value() const {
-  return dot(program_.objective.all(), point_.gram.all()) + dot(program_.gains, point_.free);
+  return dot(program_.objective.all(), point_.gram.all()) + dot(program_.free_objective, point_.free);
 }
 
 double Solver::dual_value() const {
@@ -47,14 +47,14 @@ std::size_t Solver::split() const {
   // The border then costs about as much as the rest of the step.
   const auto affordable =
       static_cast<std::size_t>(std::sqrt(0.4 * static_cast<double>(program_.rows.size())));
-  return careful_ ? std::min(point_.gram.rows() - 1, std::max<std::size_t>(affordable, 12)) : 0;
+  return splitting_ ? std::min(point_.gram.rows() - 1, std::max<std::size_t>(affordable, 12)) : 0;
 }
 
 bool Solver::step() {
   NewtonEquations newton(program_, point_, schur_);
   if (!newton.scale()) return false;
   while (!newton.factor(split(), damping_)) {
-    if (std::exchange(careful_, true)) damping_ = std::max(1e-15, 10 * damping_);
+    if (std::exchange(splitting_, true)) damping_ = std::max(1e-15, 10 * damping_);
     if (damping_ > 1e-8) return false;
   }
 
@@ -67,7 +67,7 @@ bool Solver::step() {
   const double centring = std::pow(reduction, std::max(1.0, 3 * shortest * shortest));
 
   const Point corrector = newton.direction(centring * mu(), &predictor);
-  if (newton.error() > 1e-4) careful_ = true;
+  if (newton.error() > 1e-4) splitting_ = true;
   lengths = newton.longest(corrector);
   const double share = 0.9 + 0.08 * std::min({1.0, lengths.primal, lengths.dual});
   lengths = {std::min(1.0, share * lengths.primal), std::min(1.0, share * lengths.dual)};

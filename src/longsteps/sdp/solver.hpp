@@ -45,7 +45,7 @@ class Solver {
   Program program_;
   Point point_;
   Dense schur_;           // Kept between steps, since it is by far the largest array.
-  bool careful_ = false;  // Set once the plain Schur matrix has become too inaccurate.
+  bool splitting_ = false;  // Set once the plain Schur matrix has become too inaccurate.
   double damping_ = 0;
   double primal_left_ = 1;
   double dual_left_ = 1;
