@@ -17,7 +17,7 @@ namespace {
 Verification verify_file(const Arguments& arguments, std::string_view flag) {
   arguments.refuse({"--k", "--n", "--target", "--schedule", "--h", "--repeat", "--criterion",
                     "--kappa", "--seed"},
-                   "cannot go with a certificate, which states its own setting; leave it out");
+                   "cannot go with a certificate, which states its own claim; leave it out");
   if (flag == "FILE")
     arguments.refuse({"--steps"}, "cannot go with a second file; give one certificate");
   const Certificate certificate = io::read_certificate(
