@@ -7,6 +7,7 @@ include(GNUInstallDirs)
 
 # Inside another project only the library is built, and it needs only fmt and Highway.
 option(LONGSTEPS_CLI "Build the longsteps command" ${PROJECT_IS_TOP_LEVEL})
+cmake_dependent_option(LONGSTEPS_ENGINE "Build longsteps::engine" OFF "NOT LONGSTEPS_CLI" ON)
 cmake_dependent_option(LONGSTEPS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL} LONGSTEPS_CLI OFF)
 cmake_dependent_option(LONGSTEPS_PEERS "Build the comparisons with Eigen and OpenBLAS" OFF LONGSTEPS_CLI OFF)
 cmake_dependent_option(LONGSTEPS_FUZZ "Build the libFuzzer targets (clang only)" OFF LONGSTEPS_TESTS OFF)
@@ -36,20 +37,22 @@ endif()
 
 find_package(fmt 9 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
-if(LONGSTEPS_CLI)
+if(LONGSTEPS_ENGINE)
   set(BLA_VENDOR OpenBLAS)  # The reference LAPACK is 20 times slower.
   find_package(LAPACK REQUIRED)
   find_package(OpenMP REQUIRED)
+  # These three ship no CMake config.
+  find_library(LAPACKE_LIBRARY lapacke REQUIRED)
+  find_library(MPFR_LIBRARY mpfr REQUIRED)
+  find_library(MPFI_LIBRARY mpfi REQUIRED)
+endif()
+if(LONGSTEPS_CLI)
   find_package(CLI11 2.1 REQUIRED)
   find_package(nlohmann_json 3.11 REQUIRED)
   find_package(benchmark 1.7 REQUIRED)
   find_package(ZLIB REQUIRED)
   find_package(BZip2 REQUIRED)
   find_package(LibLZMA REQUIRED)
-  # These three ship no CMake config.
-  find_library(LAPACKE_LIBRARY lapacke REQUIRED)
-  find_library(MPFR_LIBRARY mpfr REQUIRED)
-  find_library(MPFI_LIBRARY mpfi REQUIRED)
 endif()
 
 add_subdirectory(src)

@@ -2,7 +2,7 @@ add_compile_options(-Wconversion -Wno-sign-conversion)
 
 add_library(longsteps_bench STATIC accuracy.cpp problems.cpp suite.cpp tables.cpp)
 target_include_directories(longsteps_bench PUBLIC .)
-target_link_libraries(longsteps_bench PUBLIC longsteps_output PRIVATE benchmark::benchmark)
+target_link_libraries(longsteps_bench PUBLIC longsteps_front PRIVATE benchmark::benchmark)
 
 if(LONGSTEPS_PEERS)
   find_package(Eigen3 3.4 REQUIRED)

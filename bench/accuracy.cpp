@@ -1,8 +1,8 @@
 #include "accuracy.hpp"
 
-#include "longsteps/core/names.hpp"
-#include "longsteps/method/driver.hpp"
 #include "longsteps/compare/score.hpp"
+#include "longsteps/core/names.hpp"
+#include "longsteps/method/momentum.hpp"
 
 namespace longsteps::bench {
 namespace {
@@ -30,7 +30,7 @@ RunResult run_once(const Plan& plan, const Problem& problem, RunOptions options)
   static const std::atomic<bool> kNeverInterrupted = false;
   options.watch_L = false;
   options.interrupt = &kNeverInterrupted;
-  return drive(plan, *problem.objective, problem.smoothness.L, problem.start, options);
+  return minimize(plan, *problem.objective, problem.smoothness.value().L, problem.start, options);
 }
 
 Search shortest_run(const std::string& method, const Problem& problem, double accuracy) {

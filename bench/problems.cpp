@@ -1,3 +1,4 @@
+#include "longsteps/linear/synthetic.hpp"
 #include "suite.hpp"
 
 namespace longsteps::bench {

@@ -7,10 +7,11 @@
 #include <sstream>
 
 #include "accuracy.hpp"
+#include "cli/process/console.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
-#include "cli/process/console.hpp"
+#include "longsteps/linear/reference.hpp"
 #include "tables.hpp"
 
 namespace longsteps::bench {
@@ -95,6 +96,7 @@ std::deque<Case> prepare_cases(const Suite& suite, cli::Progress& progress) {
       progress.show("preparing " + name_of(timing));
       if (!problem) {
         problem = workload.make();
+        problem->find_L();
         if (workload.accuracy && !find_reference(*problem)) break;
       }
       if (method == "silver-strong" && !problem->kappa()) {

@@ -10,46 +10,67 @@ endfunction()
 set_source_files_properties(longsteps/kernels/linear_pass.cpp longsteps/kernels/vector_ops.cpp PROPERTIES
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
-# What the public library needs. The command links the same objects, so it runs from anywhere.
-sources_in(public_sources longsteps/core longsteps/schedule longsteps/method)
-list(REMOVE_ITEM public_sources longsteps/core/blas.cpp)
-add_library(longsteps_objects OBJECT ${public_sources} longsteps/kernels/vector_ops.cpp)
-set_target_properties(longsteps_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(longsteps_objects PRIVATE -fno-semantic-interposition)
-target_include_directories(longsteps_objects PUBLIC .)
-target_link_libraries(longsteps_objects PUBLIC fmt::fmt hwy::hwy)
+# A public library, and its objects. The command links the objects, so it runs from anywhere.
+# Installed, the library is shared, so that its users need none of our development packages.
+function(add_component name alias)
+  cmake_parse_arguments(PARSE_ARGV 2 "" "" "" "SOURCES;HEADERS;NEEDS")
+  add_library(${name}_objects OBJECT ${_SOURCES})
+  set_target_properties(${name}_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${name}_objects PRIVATE $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+  target_include_directories(${name}_objects PUBLIC .)
+  target_link_libraries(${name}_objects PUBLIC ${_NEEDS})
+  if(LONGSTEPS_INSTALL)
+    add_library(${name} SHARED $<TARGET_OBJECTS:${name}_objects>)
+  else()
+    add_library(${name} STATIC $<TARGET_OBJECTS:${name}_objects>)
+  endif()
+  add_library(longsteps::${alias} ALIAS ${name})
+  set_target_properties(${name} PROPERTIES EXPORT_NAME ${alias} INSTALL_RPATH $ORIGIN
+                        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  target_link_libraries(${name} PRIVATE ${_NEEDS})
+  list(TRANSFORM _HEADERS REPLACE ".+" "longsteps/\\0.hpp")
+  target_sources(${name} PUBLIC FILE_SET HEADERS FILES ${_HEADERS})
+endfunction()
 
-# Installed, it is shared, so that its users need none of our development packages.
-if(LONGSTEPS_INSTALL)
-  add_library(longsteps SHARED $<TARGET_OBJECTS:longsteps_objects>)
-else()
-  add_library(longsteps STATIC $<TARGET_OBJECTS:longsteps_objects>)
+sources_in(base_sources longsteps/core longsteps/schedule longsteps/objective longsteps/method)
+list(REMOVE_ITEM base_sources longsteps/core/blas.cpp)
+add_component(longsteps longsteps
+  SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp
+  HEADERS longsteps core/error core/guarantee method/minimize method/plan objective/objective
+          schedule/schedule
+  NEEDS fmt::fmt hwy::hwy)
+
+if(NOT LONGSTEPS_ENGINE)
+  return()
 endif()
-add_library(longsteps::longsteps ALIAS longsteps)
-set_target_properties(longsteps PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-target_compile_features(longsteps PUBLIC cxx_std_20)
-target_link_libraries(longsteps PRIVATE fmt::fmt hwy::hwy)
-target_sources(longsteps PUBLIC FILE_SET HEADERS FILES
-  longsteps/longsteps.hpp
-  longsteps/core/error.hpp
-  longsteps/core/guarantee.hpp
-  longsteps/method/minimize.hpp
-  longsteps/schedule/schedule.hpp)
+
+sources_in(engine_sources longsteps/linear longsteps/proof longsteps/sdp longsteps/certify longsteps/design
+           longsteps/compare)
+add_component(longsteps_engine engine
+  SOURCES ${engine_sources} longsteps/core/blas.cpp longsteps/kernels/linear_pass.cpp
+  HEADERS engine certify/certify certify/search compare/compare compare/problem compare/rates compare/score
+          core/loss design/design linear/model proof/certificate proof/verify proof/witness
+  NEEDS fmt::fmt hwy::hwy OpenMP::OpenMP_CXX ${LAPACKE_LIBRARY} LAPACK::LAPACK ${MPFI_LIBRARY} ${MPFR_LIBRARY})
+target_link_libraries(longsteps_engine PUBLIC longsteps)
 
 if(NOT LONGSTEPS_CLI)
   return()
 endif()
 
-sources_in(engine_sources longsteps/linear longsteps/compare longsteps/proof longsteps/sdp longsteps/certify
-           longsteps/design io/text io/table io/files cli/flags cli/report cli/plot cli/process)
-add_library(longsteps_output STATIC ${engine_sources} longsteps/core/blas.cpp longsteps/kernels/linear_pass.cpp)
-target_link_libraries(longsteps_output PUBLIC
-  longsteps_objects OpenMP::OpenMP_CXX ${LAPACKE_LIBRARY} LAPACK::LAPACK ${MPFI_LIBRARY} ${MPFR_LIBRARY}
-  nlohmann_json::nlohmann_json ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA CLI11::CLI11)
-add_library(longsteps_input ALIAS longsteps_output)
+sources_in(io_sources io/text io/table io/files)
+add_library(longsteps_io STATIC ${io_sources})
+set_target_properties(longsteps_io PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(longsteps_io
+  PUBLIC longsteps_objects longsteps_engine_objects nlohmann_json::nlohmann_json
+  PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
+
+sources_in(front_sources cli/flags cli/process cli/report cli/plot)
+add_library(longsteps_front STATIC ${front_sources})
+target_link_libraries(longsteps_front PUBLIC longsteps_io PRIVATE CLI11::CLI11)
 
 sources_in(cli_sources cli cli/commands)
 add_executable(longsteps_cli ${cli_sources})
 set_target_properties(longsteps_cli PROPERTIES OUTPUT_NAME longsteps)
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS LONGSTEPS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(longsteps_cli PRIVATE longsteps_bench longsteps_input longsteps_output CLI11::CLI11)
+target_link_libraries(longsteps_cli PRIVATE longsteps_bench longsteps_front)

@@ -13,6 +13,8 @@
 #include "longsteps/core/random.hpp"
 #include "longsteps/core/stopwatch.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
+#include "longsteps/linear/smoothness.hpp"
+#include "longsteps/linear/synthetic.hpp"
 #include "peers/rivals.hpp"
 
 namespace longsteps::bench {
@@ -119,8 +121,9 @@ void race_methods(benchmark::State& state, const Problem& problem, int level) {
 }
 
 void race_smoothness(benchmark::State& state, Dataset dataset) {
-  const Problem problem = linear_problem(std::make_shared<const Dataset>(std::move(dataset)),
-                                         kLogistic, default_threads());
+  Problem problem = linear_problem(std::make_shared<const Dataset>(std::move(dataset)), kLogistic,
+                                   default_threads());
+  problem.find_L();
   const auto finding = [&] {
     const Stopwatch clock;
     benchmark::DoNotOptimize(find_smoothness(*problem.data, kLogistic, default_threads()));

@@ -1,13 +1,13 @@
 #include <new>
 
 #include "cli/flags/command.hpp"
+#include "cli/process/console.hpp"
+#include "cli/process/file.hpp"
+#include "cli/process/signals.hpp"
 #include "longsteps/core/blas.hpp"
 #include "longsteps/core/error.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
-#include "cli/process/console.hpp"
-#include "cli/process/file.hpp"
-#include "cli/process/signals.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -49,7 +49,7 @@ int main(int count, char** words) {
     return cli::dispatch({words + 1, words + count});
   } catch (const cli::ClosedPipe&) {
     return 0;
-  } catch (const cli::Rejected& verdict) {
+  } catch (const Rejected& verdict) {
     cli::report_error(verdict.what());
     return cli::kNegativeVerdict;
   } catch (const std::bad_alloc&) {

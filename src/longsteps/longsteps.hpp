@@ -1,6 +1,7 @@
 #pragma once
 
-// The whole public interface: choose a schedule with `make_schedule`, and run it with `minimize`.
+// Everything in `longsteps::longsteps`: choose a schedule with `make_schedule`, or any method with
+// `make_plan`, and run it with `minimize`.
 
 #include "longsteps/core/error.hpp"
 #include "longsteps/core/guarantee.hpp"

@@ -1,9 +1,8 @@
-#include "longsteps/certify/certify.hpp"
+#include "longsteps/certify/worst_case.hpp"
 
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/random.hpp"
 #include "longsteps/proof/checker.hpp"
-#include "longsteps/certify/tracing.hpp"
 #include "support/catalogue.hpp"
 #include "support/checks.hpp"
 #include "support/reference.hpp"
@@ -15,7 +14,7 @@ using enum Criterion;
 
 /// The upper bound, once the whole result has been checked.
 double solved(const Setting& setting) {
-  const WorstCase result = certify(setting);
+  const WorstCase result = find_worst_case(setting);
   const double upper = result.upper.value_or(std::nan(""));
   EXPECT_EQ(name_of(result.status), "solved") << result.lower << " to " << upper;
   EXPECT_LE(result.lower, upper);
@@ -27,10 +26,11 @@ double solved(const Setting& setting) {
 
 TEST(Certify, MatchesAnotherSolver) {
   for (const auto& row : reference("worst_cases")) {
-    Setting setting{criterion_named(row.cells.at("criterion")), row.optional("kappa")};
+    Setting setting{criterion_named(row.cells.at("criterion")), {row.optional("kappa")}};
     std::istringstream steps(row.cells.at("steps"));
     for (double h = 0; steps >> h;) setting.steps.push_back(h);
-    EXPECT_NEAR(solved(setting), row["value"], 1e-5 * row["value"] + 1e-12) << row.cells.at("steps");
+    EXPECT_NEAR(solved(setting), row["value"], 1e-5 * row["value"] + 1e-12)
+        << row.cells.at("steps");
   }
 }
 
@@ -49,7 +49,7 @@ TEST(Certify, MatchesThePublishedBranchAndBoundGaps) {
 TEST(Certify, FindsNesterovsExactWorstCase) {
   for (const auto& row : reference("baselines")) {
     const Plan plan = make_plan({.schedule = "nesterov", .n = row.n()});
-    EXPECT_TRUE(close(solved(setting_for(plan, gap, {})), row["nesterov_exact_gap"], 1e-5));
+    EXPECT_TRUE(close(solved(setting_of({.plan = plan})), row["nesterov_exact_gap"], 1e-5));
   }
 }
 
@@ -58,7 +58,8 @@ void confirm_catalogues(std::optional<double> kappa) {
        all_plans({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}, kappa)) {
     for (const Guarantee& guarantee : plan.guarantees_at(plan.size())) {
       SCOPED_TRACE(label(plan) + ", " + std::string(name_of(guarantee.criterion)));
-      const double upper = solved(setting_for(plan, guarantee.criterion, kappa));
+      const double upper =
+          solved(setting_of({.plan = plan, .criterion = guarantee.criterion, .assumes = {kappa}}));
       EXPECT_LE(upper, guarantee.factor * (1 + 1e-7));
       EXPECT_TRUE(!guarantee.tight || upper >= guarantee.factor * (1 - 1e-7)) << upper;
     }
@@ -79,23 +80,24 @@ TEST(Certify, NeverGoesBelowAnExactValue) {
       {{.steps = std::vector(15, 3.0)}, 536870912},
       {{.criterion = grad, .steps = {1.5}}, 0.5},
       {{.criterion = grad_dist, .steps = {1, 1, 1}}, 1.0L / 16},
-      {{.criterion = dist, .kappa = 2, .steps = {1, 1, 1}}, 1.0L / 64},
-      {{.criterion = gap_ratio, .kappa = 4, .steps = {1}}, 9.0L / 16},
+      {{.criterion = dist, .assumes = {2}, .steps = {1, 1, 1}}, 1.0L / 64},
+      {{.criterion = gap_ratio, .assumes = {4}, .steps = {1}}, 9.0L / 16},
       {{.steps = {-1}}, 2}};
   for (const auto& [setting, exact] : cases) {
     const double upper = solved(setting);
     EXPECT_GE(upper, exact);
     EXPECT_TRUE(close(upper, exact, 1e-7));
-    EXPECT_LE(certify(setting).lower, exact);
+    EXPECT_LE(find_worst_case(setting).lower, exact);
   }
-  EXPECT_LT(solved({.criterion = dist, .kappa = 1, .steps = {1}}), 1e-12);
+  EXPECT_LT(solved({.criterion = dist, .assumes = {1}, .steps = {1}}), 1e-12);
 }
 
 TEST(Certify, SolvesRandomStepsForEveryCriterion) {
   Random random(7);
   for (int trial = 0; trial < 60; ++trial) {
     Setting setting{kCriteria[trial % 5].criterion};
-    if (is_contraction(setting.criterion) || trial % 2 == 0) setting.kappa = random.uniform(2, 100);
+    if (is_contraction(setting.criterion) || trial % 2 == 0)
+      setting.assumes.kappa = random.uniform(2, 100);
     setting.steps.resize(1 + random.below(10));
     for (double& h : setting.steps) h = random.below(12) == 0 ? 0 : random.uniform(-0.3, 3.5);
     SCOPED_TRACE(trial);
@@ -105,10 +107,10 @@ TEST(Certify, SolvesRandomStepsForEveryCriterion) {
 
 TEST(Certify, SolvesStepsWhoseWorstCaseIsFarFromAnyQuadratic) {
   EXPECT_TRUE(
-      close(solved({.kappa = 2, .steps = {1.5, 2.5, 2.5, 1, 1, 1}}), 9.7834e-4, 1e-4));  // CSDP
+      close(solved({.assumes = {2}, .steps = {1.5, 2.5, 2.5, 1, 1, 1}}), 9.7834e-4, 1e-4));  // CSDP
   Random random(3);
   for (int trial = 0; trial < 40; ++trial) {
-    Setting setting{kCriteria[trial % 5].criterion, 2 + trial % 4, std::vector<double>(10)};
+    Setting setting{kCriteria[trial % 5].criterion, {2 + trial % 4}, std::vector<double>(10)};
     for (double& h : setting.steps) h = 0.5 * static_cast<double>(1 + random.below(7));
     SCOPED_TRACE(trial);
     EXPECT_GT(solved(setting), 0);
@@ -122,20 +124,27 @@ TEST(Certify, BoundsStayValidWhenCutShort) {
     std::atomic<bool> interrupt = reports == 0;
     int seen = 0;
     const auto progress = [&](auto) { interrupt = ++seen >= reports; };
-    const WorstCase result = certify(setting, {.interrupt = &interrupt, .progress = progress});
+    const WorstCase result =
+        find_worst_case(setting, {.interrupt = &interrupt, .progress = progress});
     EXPECT_EQ(result.status, SearchStatus::interrupted) << reports;
     EXPECT_GE(result.upper.value_or(0), kTruth * (1 - 1e-5));
     EXPECT_LE(result.lower, kTruth * (1 + 1e-5));
     EXPECT_GT(result.lower, 0);
   }
-  EXPECT_EQ(certify(setting, {.time_limit = 0}).status, SearchStatus::time_limit);
+  EXPECT_EQ(find_worst_case(setting, {.time_limit = 0}).status, SearchStatus::time_limit);
 }
 
 TEST(Certify, RefusesWhatItCannotDo) {
-  EXPECT_TRUE(refused([] { certify({.steps = std::vector(256, 1.0)}); }, {"255", "verify"}));
-  EXPECT_TRUE(refused([] { certify({.criterion = dist, .steps = {1}}); }, {"--kappa"}));
-  EXPECT_TRUE(refused([] { setting_for(make_plan({.schedule = "nesterov-restart"}), gap, {}); },
-                      {"nesterov-restart"}));
+  const auto refuses = [](const CertifyRequest& request, std::string_view part) {
+    return refused([&] { certify(request); }, {part});
+  };
+  const std::vector one{1.0};
+  EXPECT_TRUE(refuses({.steps = std::vector(256, 1.0)}, "255"));
+  EXPECT_TRUE(refuses({.steps = one, .criterion = dist}, "`kappa`"));
+  EXPECT_TRUE(refuses({.plan = make_plan({.schedule = "nesterov-restart"})}, "nesterov-restart"));
+  EXPECT_TRUE(refuses({}, "exactly one"));
+  EXPECT_TRUE(refuses({.steps = std::vector{std::nan("")}}, "finite"));
+  EXPECT_TRUE(refuses({.steps = one, .search = {.threads = 0}}, "`threads`"));
 }
 
 }  // namespace

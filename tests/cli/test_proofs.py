@@ -3,10 +3,11 @@
 import json
 import re
 import subprocess
-from fractions import Fraction
+
 
 import numpy as np
 
+from exact_checker import proves
 from harness import ROOT, Case
 
 MINE = "1.9 1.1 2.7 1.3 1.6"
@@ -70,9 +71,13 @@ class Certificates(Case):
                 self.assertGreaterEqual(fi - fj - gj @ (xi - xj) - (gi - gj) @ (gi - gj) / 2, -1e-15)
 
     def test_the_proof_holds_in_exact_arithmetic(self):
-        """A second checker, written from docs/proofs.md."""
-        self.assertTrue(proves(self.proof))
-        self.assertFalse(proves({**self.proof, "factor": self.report["lower"] * (1 - 1e-9)}))
+        cases = [f"--steps mine --criterion {name}" for name in ("gap", "grad", "grad-dist")]
+        cases += [f"--steps mine --kappa 10 --criterion {name}" for name in ("gap", "grad", "dist", "gap-ratio")]
+        for case in [*cases, "--method ogm --n 3 --kappa 7 --criterion grad-dist"]:
+            lower = self.json("certify --certificate p.json", case)["lower"]
+            proof = json.loads(self.read("p.json"))
+            self.assertTrue(proves(proof), case)
+            self.assertFalse(proves({**proof, "factor": lower * (1 - 1e-9)}), case)
 
     def test_files_of_the_first_format_still_open(self):
         seeds = ROOT / "tests/fuzz/seeds"
@@ -80,31 +85,6 @@ class Certificates(Case):
             self.assertEqual(self.json("verify", seeds / name)["verdict"], "accepted")
         for name in ("schedule.json", "schedule.csv"):
             self.close(self.json("gen --steps", seeds / name)["steps"][0], 2**0.5, 1e-15)
-
-
-def proves(proof):
-    n = len(proof["steps"])
-    basis = np.eye(n + 2, dtype=int).astype(object) * Fraction(1)
-    x, g = [basis[-1]], [*basis[:-1], 0 * basis[0]]
-    for h, gradient in zip(proof["steps"], g):
-        x.append(x[-1] - Fraction(h) * gradient)
-    x.append(0 * basis[0])
-    rest, values = Fraction(proof["factor"]) * np.outer(x[0], x[0]), -basis[n]
-
-    def subtract(i, j, weight):
-        nonlocal rest
-        product = np.outer(g[j], x[i] - x[j]) + np.outer(g[i] - g[j], g[i] - g[j]) / 2
-        rest = rest + weight * (product + product.T) / 2
-        values[i] -= weight
-        values[j] += weight
-
-    for i, j, weight in proof["multipliers"]:
-        subtract(i, j, Fraction(weight))
-    for i in range(n + 1):
-        subtract(*((i, -1) if values[i] > 0 else (-1, i)), abs(values[i]))
-    while len(rest) and rest[0, 0] > 0:
-        rest = rest[1:, 1:] - np.outer(rest[1:, 0], rest[1:, 0]) / rest[0, 0]
-    return len(rest) == 0 and all(weight >= 0 for _, _, weight in proof["multipliers"])
 
 
 class Certify(Case):

@@ -56,6 +56,13 @@ class Results(Case):
         first = self.json(flags, "--max-steps 100", status=1)["results"][0]
         self.assertEqual((first["status"], first["n"]), ("max-steps", 63))
 
+    def test_the_rounding_floor_is_marked(self):
+        results = self.json("run --func logistic --l2 0.1 --n 300")["results"]
+        sides = [side for result in results for side in result["guarantees"]]
+        self.assertEqual([side["rounding_floor"] for side in sides], [s["measured"] > s["bound"] for s in sides])
+        self.assertTrue(any(side["rounding_floor"] for side in sides))
+        self.assertIn("rounding floor", self.call("run --func logistic --l2 0.1 --n 300").stdout)
+
     def test_a_stated_guarantee_is_not_trusted(self):
         self.write("s.json", self.call("gen --k 3").stdout)
         self.assertEqual(self.json("run --func huber --steps s.json")["results"][0]["guarantees"], [])
@@ -69,6 +76,7 @@ class WrongL(Case):
     def test_a_disproved_L_voids_every_guarantee(self):
         results = self.json("run --func quadratic --L 0.99 --k 4", status=1)["results"]
         self.assertEqual([result["guarantees"] for result in results], [[], [], []])
+        self.assertNotIn("guarantee", self.call("run --func quadratic --L 0.99 --k 4 --plot - --output r", status=1).stdout)
 
     @needs_data
     def test_one_percent_low_is_caught_on_the_wine_data(self):

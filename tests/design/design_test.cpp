@@ -2,16 +2,17 @@
 
 #include <algorithm>
 
-#include "longsteps/proof/checker.hpp"
 #include "longsteps/certify/certify.hpp"
+#include "longsteps/proof/checker.hpp"
 #include "support/checks.hpp"
 #include "support/reference.hpp"
 
 namespace longsteps::test {
 namespace {
 
-Design designed(const DesignRequest& request, const SearchOptions& options = {}) {
-  Design result = design(request, options);
+Design designed(DesignRequest request, const SearchOptions& options = {}) {
+  request.search = options;
+  Design result = design(request);
   const std::vector<double>& steps = result.certificate.setting.steps;
   EXPECT_EQ(steps.size(), request.n);
   EXPECT_TRUE(std::ranges::all_of(steps, [&](double h) { return h <= request.max_step; }));
@@ -24,12 +25,22 @@ INSTANTIATE_TEST_SUITE_P(Design, Target, testing::Range(0, 6));
 
 TEST_P(Target, IsMatchedOrBeaten) {
   const ReferenceRow row = reference("design_targets").at(GetParam());
-  DesignRequest request{row.n(), criterion_named(row.cells.at("criterion")), row.optional("kappa")};
+  DesignRequest request{
+      row.n(), criterion_named(row.cells.at("criterion")), {row.optional("kappa")}};
   request.max_step = row.optional("max_step").value_or(request.max_step);
   const Design result = designed(request);
   EXPECT_LE(result.certificate.factor, row["found"] * (1 + 1e-5));
   const double built_in = result.built_in ? result.built_in->factor : 0;
-  EXPECT_TRUE(close(built_in, row.optional("known").value_or(built_in), 1e-6));
+  if (const auto known = row.optional("known")) {
+    EXPECT_TRUE(close(built_in, *known, 1e-6));
+  } else {
+    // Under the cap the best is teboulle-vaisbourd, whose steps stay below 2.
+    const auto baselines = reference("baselines");
+    const auto same = std::ranges::find(baselines, row.n(), &ReferenceRow::n);
+    ASSERT_NE(same, baselines.end());
+    EXPECT_TRUE(close(
+        built_in, std::min((*same)["teboulle_vaisbourd_gap"], (*same)["best_constant_gap"]), 1e-9));
+  }
   EXPECT_LE(result.certificate.factor, built_in * (1 + 1e-7));
 }
 
@@ -42,13 +53,13 @@ TEST(Design, FindsThePublishedOptimaWithNoKnownStart) {
 }
 
 TEST(Design, TheSeedFixesTheResultForAnyThreads) {
-  const DesignRequest request{.n = 4, .kappa = 20, .max_step = 2.5, .seed = 9};
+  const DesignRequest request{.n = 4, .assumes = {20}, .max_step = 2.5, .seed = 9};
   EXPECT_EQ(designed(request, {.threads = 1}).certificate.setting.steps,
             designed(request, {.threads = 3}).certificate.setting.steps);
 }
 
 TEST(Design, IsNoWorseThanItsStartEvenWithNoTime) {
-  const DesignRequest free{.n = 3, .criterion = Criterion::dist, .kappa = 10};
+  const DesignRequest free{.n = 3, .criterion = Criterion::dist, .assumes = {10}};
   const Certificate best = designed(free).certificate;
   DesignRequest hurried = free;
   hurried.start = best.setting.steps;
@@ -64,8 +75,8 @@ TEST(Design, ShortCapsGiveConstantSteps) {
 
 TEST(Design, BadRequestsAreRefused) {
   EXPECT_TRUE(refused([] { design({.n = kMaxDesignedSteps + 1}); }, {"64"}));
-  EXPECT_TRUE(refused([] { design({.n = 3, .max_step = 0}); }, {"--max-step"}));
-  EXPECT_TRUE(refused([] { design({.n = 3, .criterion = Criterion::dist}); }, {"--kappa"}));
+  EXPECT_TRUE(refused([] { design({.n = 3, .max_step = 0}); }, {"`max_step`"}));
+  EXPECT_TRUE(refused([] { design({.n = 3, .criterion = Criterion::dist}); }, {"`kappa`"}));
 }
 
 }  // namespace

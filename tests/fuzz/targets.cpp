@@ -4,10 +4,11 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "io/text/number.hpp"
-#include "io/table/prepare.hpp"
+#include "io/files/certificate_file.hpp"
 #include "io/files/steps_file.hpp"
 #include "io/files/weights_file.hpp"
+#include "io/table/prepare.hpp"
+#include "io/text/number.hpp"
 #include "longsteps/proof/checker.hpp"
 
 namespace longsteps::test {

@@ -1,8 +1,11 @@
 #include <numbers>
 
-#include "longsteps/linear/losses.hpp"
 #include "longsteps/compare/problem.hpp"
 #include "longsteps/compare/score.hpp"
+#include "longsteps/linear/losses.hpp"
+#include "longsteps/linear/reference.hpp"
+#include "longsteps/linear/smoothness.hpp"
+#include "longsteps/linear/synthetic.hpp"
 #include "support/checks.hpp"
 #include "support/data.hpp"
 
@@ -91,7 +94,7 @@ TEST(Smoothness, RefusesDataWithNoCurvatureOrTooMuch) {
     return [=] { find_smoothness(*settled(data_of({{entry}}, {1})), {}, 1); };
   };
   EXPECT_TRUE(refused(finding(0), {"zero"}));
-  EXPECT_TRUE(refused(finding(1e200), {"--standardize"}));
+  EXPECT_TRUE(refused(finding(1e200), {"`standardize`"}));
 }
 
 TEST(Reference, MatchesClosedFormsAtAnyScale) {
@@ -129,7 +132,7 @@ TEST(Reference, SeparableClassesHaveNoMinimiser) {
                            settled(data_of({{1, 0}, {0, 1}, {0, 1}}, {1, 1, -1}))}) {
     const Reference reference = solve_reference(*data, {Loss::logistic});
     EXPECT_FALSE(reference.value);
-    EXPECT_NE(reference.reason.find("--l2"), std::string::npos) << reference.reason;
+    EXPECT_NE(reference.reason.find("`l2`"), std::string::npos) << reference.reason;
   }
 }
 
@@ -139,7 +142,7 @@ TEST(Reference, ItsPointHasNoGradient) {
     for (const LossRow& loss : kLosses) {
       const Model model{.loss = loss.loss, .l2 = 1e-3, .eta = 0.5};
       const Reference reference = solve_reference(*data, model);
-      const Problem problem = linear_problem(data, model, 1);
+      Problem problem = linear_problem(data, model, 1);
       ASSERT_TRUE(reference.value) << reference.reason;
       const Score score = Scorer(problem).score(reference.x);
       EXPECT_LT(score.gradient_norm, 1e-9);

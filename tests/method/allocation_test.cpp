@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <new>
 
-#include "longsteps/method/driver.hpp"
 #include "longsteps/compare/problem.hpp"
+#include "longsteps/method/minimize.hpp"
 #include "support/catalogue.hpp"
 #include "support/data.hpp"
 
@@ -54,12 +54,12 @@ class Counted final : public Objective {
 TEST(Loop, AllocatesNothingAndSkipsTheValue) {
   const std::atomic<bool> interrupt = false;
   for (const double density : {1.0, 0.05}) {
-    const Problem problem =
+    Problem problem =
         linear_problem(settled(random_data({30, 40, density})), {.loss = Loss::logistic}, 2);
     for (const Plan& plan : all_plans({1022, 1023}, 100)) {
       Counted counted(*problem.objective);
-      drive(plan, counted, problem.smoothness.L, problem.start,
-            {.tolerance = 0, .max_steps = 2500, .interrupt = &interrupt});
+      minimize(plan, counted, problem.find_L(), problem.start,
+               {.tolerance = 0, .max_steps = 2500, .interrupt = &interrupt});
       EXPECT_EQ(counted.in_loop, 0U) << label(plan);
       EXPECT_EQ(counted.values, 0) << label(plan);
     }
@@ -71,7 +71,7 @@ TEST(Loop, AnAllocationWouldBeCounted) {
   Counted counted(*problem.objective);
   std::vector<std::vector<double>> points;
   const auto observer = [&](auto, auto x) { points.emplace_back(x.begin(), x.end()); };
-  drive(make_plan({}), counted, 1, problem.start, {.observer = observer});
+  minimize(make_plan({}), counted, 1, problem.start, {.observer = observer});
   EXPECT_GE(counted.in_loop, 30U);
 }
 

@@ -1,7 +1,8 @@
-#include "longsteps/method/driver.hpp"
+#include "longsteps/method/minimize.hpp"
 
-#include "longsteps/longsteps.hpp"
 #include "longsteps/compare/problem.hpp"
+#include "longsteps/linear/smoothness.hpp"
+#include "longsteps/longsteps.hpp"
 #include "support/checks.hpp"
 #include "support/data.hpp"
 
@@ -95,11 +96,11 @@ TEST(Watch, IsSilentWithLargeResidualsLongAfterConvergence) {
     // Opposite targets for one row: the gradient is a difference of large terms.
     const auto data = settled(data_of({{0.6, 0.8}, {0.6, 0.8}, {-0.08, 0.06}, {-0.08, 0.06}},
                                       {residual + 1, -residual, residual, 3 - residual}));
-    const Problem problem = linear_problem(data, {}, 1, 0.5);
-    const RunOptions options{.noise = kOwnGradientNoise, .gradient_scale = problem.gradient_scale};
+    Problem problem = linear_problem(data, {}, 1);
+    const RunOptions options{.noise = kOwnGradientNoise, .gradient_scale = gradient_scale(*data)};
     for (const char* name : {"right", "left", "nesterov"}) {
       const Plan plan = make_plan({.schedule = name, .k = 15});
-      EXPECT_EQ(drive(plan, *problem.objective, 0.5, {0, 0}, options).status, Status::completed);
+      EXPECT_EQ(minimize(plan, *problem.objective, 0.5, {0, 0}, options).status, Status::completed);
     }
   }
 }
@@ -108,7 +109,7 @@ TEST(Momentum, RestartsHelpOnAStronglyConvexProblem) {
   const Problem problem = quadratic_problem(20, 1e3);
   const auto gradient_norm = [&](const char* name) {
     const Plan plan = make_plan({.schedule = name, .n = 1000});
-    return drive(plan, *problem.objective, 1, problem.start, {}).gradient_norm;
+    return minimize(plan, *problem.objective, 1, problem.start, {}).gradient_norm;
   };
   EXPECT_LT(gradient_norm("nesterov-restart"), 1e-4 * gradient_norm("nesterov"));
 }

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "longsteps/core/criteria.hpp"
-#include "longsteps/method/driver.hpp"
-#include "longsteps/linear/losses.hpp"
 #include "longsteps/compare/score.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/linear/losses.hpp"
+#include "longsteps/linear/reference.hpp"
+#include "longsteps/method/minimize.hpp"
 #include "support/catalogue.hpp"
 #include "support/checks.hpp"
 #include "support/data.hpp"
@@ -20,7 +21,8 @@ std::vector<Score> scores_of(const Plan& plan, const Problem& problem) {
   std::vector<Score> scores;
   const auto observer = [&](auto, auto x) { scores.push_back(scorer.score(x)); };
   const RunResult result =
-      drive(plan, *problem.objective, problem.smoothness.L, problem.start, {.observer = observer});
+      minimize(plan, *problem.objective, problem.smoothness.value_or(Smoothness{}).L, problem.start,
+               {.observer = observer});
   EXPECT_EQ(result.status, Status::completed);
   return scores;
 }
@@ -36,6 +38,7 @@ Problem random_problem(std::uint64_t seed, double l2) {
   const Model model{.loss = kLosses[seed % 3].loss, .l2 = l2, .eta = random.uniform(0.01, 1)};
   const std::size_t cols = 1 + random.below(5);
   Problem problem = linear_problem(settled(random_data({40, cols}, seed)), model, 1);
+  problem.find_L();
   problem.reference = solve_reference(*problem.data, model);
   problem.start = random_vector(cols, random, std::pow(10, random.uniform(0, 2.5)));
   return problem;
@@ -125,7 +128,7 @@ double steps_to_converge(const ScheduleRequest& request) {
   std::vector<double> x = problem.start;
   double steps = 0;
   while (Scorer(problem).score(x).squared_distance > 1e-20) {
-    x = drive(plan, *problem.objective, 1, x, {.watch_L = false}).x;
+    x = minimize(plan, *problem.objective, 1, x, {.watch_L = false}).x;
     steps += static_cast<double>(plan.size());
   }
   return steps;

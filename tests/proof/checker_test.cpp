@@ -2,9 +2,9 @@
 
 #include <limits>
 
+#include "longsteps/certify/worst_case.hpp"
 #include "longsteps/proof/stepwise_bound.hpp"
 #include "longsteps/proof/witness.hpp"
-#include "longsteps/certify/certify.hpp"
 #include "support/checks.hpp"
 
 namespace longsteps::test {
@@ -23,7 +23,7 @@ TEST(Checker, AcceptsAProofWrittenByHand) {
 
 TEST(Checker, RejectsPlantedErrors) {
   const std::vector<double> steps{1.9, 1.1, 2.7, 1.3, 1.6};
-  const Certificate good = certify({.steps = steps}).certificate.value_or(Certificate{});
+  const Certificate good = find_worst_case({.steps = steps}).certificate.value_or(Certificate{});
   ASSERT_TRUE(check_certificate(good).accepted);
   const auto accepted_after = [&](const auto& change) {
     Certificate changed = good;
@@ -44,14 +44,15 @@ TEST(Checker, RejectsPlantedErrors) {
   EXPECT_FALSE(accepted_after([](auto& c) { c.multipliers.push_back({-2, 0, 0}); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.multipliers[0].value = std::nan(""); }));
   EXPECT_FALSE(accepted_after([](auto& c) { c.factor = std::nan(""); }));
-  EXPECT_FALSE(accepted_after([](auto& c) { c.setting.kappa = 0.5; }));
+  EXPECT_FALSE(accepted_after([](auto& c) { c.setting.assumes.kappa = 0.5; }));
 }
 
 TEST(Checker, AProofForOneKappaDoesNotCoverALargerOne) {
-  Certificate proof = certify({.criterion = Criterion::dist, .kappa = 10, .steps = {1.4, 2.1}})
-                          .certificate.value_or(Certificate{});
+  Certificate proof =
+      find_worst_case({.criterion = Criterion::dist, .assumes = {10}, .steps = {1.4, 2.1}})
+          .certificate.value_or(Certificate{});
   ASSERT_TRUE(check_certificate(proof).accepted);
-  proof.setting.kappa = 10.01;
+  proof.setting.assumes.kappa = 10.01;
   EXPECT_FALSE(check_certificate(proof).accepted);
 }
 
@@ -70,9 +71,30 @@ TEST(Witness, MustSatisfyEveryInequality) {
 
 TEST(StepwiseBound, IsExactForShortStepsAndNeverBelow) {
   const double bound =
-      stepwise_bound({.criterion = Criterion::dist, .kappa = 4, .steps = {1, 1}}).value_or(0);
+      stepwise_bound({.criterion = Criterion::dist, .assumes = {4}, .steps = {1, 1}}).value_or(0);
   EXPECT_GE(bound, 81.0 / 256);
   EXPECT_TRUE(close(bound, 81.0 / 256, 1e-15));
+}
+
+TEST(StepwiseBound, CountsTheGrowthOfALongStep) {
+  // On x^2 / 2 these steps multiply x by -3 and -2, and the gap starts at 1/2.
+  EXPECT_EQ(stepwise_bound({.steps = {4, 3}}), 18);
+  EXPECT_EQ(stepwise_bound({.criterion = Criterion::dist, .assumes = {4}, .steps = {4, 1}}),
+            81.0 / 16);
+}
+
+TEST(Witness, AtKappaOneTheValuesMustBeThoseOfTheSquare) {
+  const Setting setting{.assumes = {1}, .steps = {0.5}};
+  EXPECT_FALSE(check_witness(setting, {1}, {{1}, {0.5}}, {0.5, 1e9}));
+  EXPECT_EQ(check_witness(setting, {1}, {{1}, {0.5}}, {0.5, 0.125}).value_or(Witness{}).ratio,
+            0.125);
+}
+
+TEST(Witness, SizesMustFit) {
+  const Setting setting{.steps = {1.5}};
+  EXPECT_FALSE(check_witness(setting, {1}, {{0.25}}, {0.21875, 0.125}));
+  EXPECT_FALSE(check_witness(setting, {1}, {{0.25}, {0.25}}, {0.21875}));
+  EXPECT_FALSE(check_witness(setting, {1, 0}, {{0.25}, {0.25}}, {0.21875, 0.125}));
 }
 
 }  // namespace

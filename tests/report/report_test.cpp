@@ -1,16 +1,17 @@
 #include <algorithm>
 #include <limits>
 
-#include "longsteps/core/random.hpp"
 #include "cli/plot/axis.hpp"
-#include "cli/report/format.hpp"
 #include "cli/plot/svg.hpp"
+#include "cli/report/format.hpp"
+#include "longsteps/core/random.hpp"
 #include "support/checks.hpp"
 
 namespace longsteps::test {
 namespace {
 
 using namespace cli;
+using io::csv_text;
 
 TEST(Format, DoublesRoundTripAndOthersAreNull) {
   Random random(1);

@@ -56,7 +56,7 @@ TEST(Paper, RatesMatchSeventyDigitValues) {
     const double r = row["r"];
     const Schedule right = make_schedule({.k = k});
     EXPECT_EQ(right.size(), row.n());
-    EXPECT_TRUE(close(right.definition().pass.r.value_or(0), r, 1e-13));
+    EXPECT_TRUE(close(right.r().value_or(0), r, 1e-13));
     EXPECT_TRUE(close(factor({.k = k}), row["right_gap"], 1e-13));
     EXPECT_TRUE(close(factor({.schedule = "silver", .k = k}), row["silver_gap"], 1e-13));
     EXPECT_TRUE(close(factor({.k = k, .criterion = grad}, grad), 2 / r, 1e-13));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "longsteps/core/names.hpp"
+#include "longsteps/method/momentum.hpp"
 #include "longsteps/method/plan.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 

@@ -1,4 +1,4 @@
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 #include "cli/flags/problem_flags.hpp"
 #include "cli/flags/search_flags.hpp"
 #include "longsteps/core/names.hpp"
@@ -20,8 +20,9 @@ bool describes_problem(const Arguments& arguments) {
 }
 
 int run_bench(const Arguments& arguments) {
-  bench::Suite suite{.methods = arguments.names("--method", method_names()),
+  bench::Suite suite{.methods = arguments.list("--method"),
                      .filter = arguments.text("--filter").value_or(".")};
+  check_names("--method", suite.methods, method_names());
   Outputs outputs(arguments, Format::text);
   if (describes_problem(arguments)) {
     bench::add_problem(suite, problem_from(arguments).problem);

@@ -1,19 +1,21 @@
 #include "longsteps/certify/certify.hpp"
 
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 #include "cli/flags/search_flags.hpp"
 #include "cli/flags/step_flags.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/schedule/definition.hpp"
-#include "longsteps/certify/tracing.hpp"
+
 #include "cli/report/proof_report.hpp"
-#include "longsteps/certify/sdpa.hpp"
+#include "io/files/certificate_file.hpp"
 
 namespace longsteps::cli {
 namespace {
 
-Plan plan_from(const Arguments& arguments, ScheduleRequest request) {
+Plan plan_from(const Arguments& arguments) {
+  ScheduleRequest request = request_from(arguments);
+  request.criterion = request.criterion.value_or(Criterion::gap);
   if (request.n) check_certifiable_length(*request.n);
   if (const auto method = arguments.text("--method")) {
     arguments.refuse({"--schedule", "--steps"}, "cannot go with --method; give one of them");
@@ -29,24 +31,24 @@ Plan plan_from(const Arguments& arguments, ScheduleRequest request) {
 }
 
 int run_certify(const Arguments& arguments) {
-  ScheduleRequest request = request_from(arguments);
-  const Criterion criterion = request.criterion.value_or(Criterion::gap);
-  request.criterion = criterion;
   Outputs outputs(arguments, Format::text);
-  const Plan plan = plan_from(arguments, request);
-  const Setting setting = setting_for(plan, criterion, request.kappa);
-  if (File* file = outputs.file("--export-sdpa")) write_sdpa(*file, setting);
-  const WorstCase worst = [&] {
-    Progress progress;
-    return certify(setting, search_options(arguments, progress));
-  }();
+  Progress progress;
+  const Plan plan = plan_from(arguments);
+  const CertifyRequest request{.plan = plan,
+                               .criterion = criterion_from(arguments).value_or(Criterion::gap),
+                               .assumes = assumptions_from(arguments),
+                               .search = search_options(arguments, progress)};
+  if (File* file = outputs.file("--export-sdpa"))
+    export_sdpa(setting_of(request), [&](std::string_view text) { file->write(text); });
+  const WorstCase worst = certify(request);
+  Progress::clear();
   if (!worst.certificate) outputs.discard("--certificate", "the search ended before it had one");
   if (File* file = outputs.file("--certificate"); file != nullptr && worst.certificate)
     write_certificate(*file, *worst.certificate);
   if (!worst.witness) outputs.discard("--witness", "the search ended before it had one");
   if (File* file = outputs.file("--witness"); file != nullptr && worst.witness)
-    write_witness(*file, setting, *worst.witness);
-  write_worst_case(outputs.results(), outputs.format(), plan.name(), setting, worst);
+    write_witness(*file, worst.setting, *worst.witness);
+  write_worst_case(outputs.results(), outputs.format(), plan.name(), worst);
   outputs.commit();
   return defer_interrupt() ? kInterruptedStatus : 0;
 }

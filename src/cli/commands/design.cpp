@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 #include "cli/flags/search_flags.hpp"
 #include "cli/flags/step_flags.hpp"
+#include "cli/plot/plots.hpp"
+#include "cli/report/catalogue_report.hpp"
+#include "io/files/certificate_file.hpp"
+#include "io/files/schedule_writer.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/schedule/catalogue.hpp"
-#include "longsteps/schedule/definition.hpp"
-#include "cli/plot/plots.hpp"
-#include "cli/report/proof_report.hpp"
-#include "cli/report/schedule_report.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -19,7 +19,7 @@ constexpr double kUsualTimeLimit = 60;
 
 DesignRequest design_request(const Arguments& arguments) {
   DesignRequest request{.criterion = criterion_from(arguments).value_or(Criterion::gap),
-                        .kappa = arguments.number("--kappa"),
+                        .assumes = assumptions_from(arguments),
                         .max_step = arguments.number("--max-step").value_or(INFINITY),
                         .seed = seed_from(arguments)};
   std::optional<std::uint64_t> n = arguments.count("--n", 0, kMaxSteps);
@@ -28,8 +28,7 @@ DesignRequest design_request(const Arguments& arguments) {
     n = usual_length(static_cast<int>(*level));
   if (std::optional<io::StepsFile> file = steps_from(arguments)) {
     if (std::ranges::any_of(file->steps, [&](double step) { return step > request.max_step; })) {
-      warn(
-          "some of --steps are above --max-step; the search starts with those lowered to it");
+      warn("some of --steps are above --max-step; the search starts with those lowered to it");
     }
     if (!n) n = file->steps.size();
     request.start = std::move(file->steps);
@@ -42,7 +41,7 @@ DesignRequest design_request(const Arguments& arguments) {
 }
 
 std::string summary_of(const Design& found, const Schedule& schedule) {
-  std::string text = describe(schedule) + ", proved. ";
+  std::string text = summary(schedule) + ". ";
   text += found.built_in ? fmt::format("The best built-in, {}, has {}. ", found.built_in->name,
                                        brief(found.built_in->factor, 7))
                          : "No built-in guarantee covers this case. ";
@@ -53,19 +52,15 @@ std::string summary_of(const Design& found, const Schedule& schedule) {
 
 int run_design(const Arguments& arguments) {
   Outputs outputs(arguments, Format::json);
-  const DesignRequest request = design_request(arguments);
+  DesignRequest request = design_request(arguments);
   const std::optional<double> L = arguments.number("--L");
-  const Design found = [&] {
-    Progress progress;
-    SearchOptions options = search_options(arguments, progress);
-    options.time_limit = options.time_limit.value_or(kUsualTimeLimit);
-    return design(request, options);
-  }();
-  const Schedule schedule =
-      custom_schedule("designed", found.certificate.setting.steps,
-                      {{request.criterion, found.certificate.factor}}, request.kappa);
-  if (File* file = outputs.file("--certificate"))
-    write_certificate(*file, found.certificate);
+  Progress progress;
+  request.search = search_options(arguments, progress);
+  request.search.time_limit = request.search.time_limit.value_or(kUsualTimeLimit);
+  const Design found = design(request);
+  Progress::clear();
+  const Schedule schedule = found.schedule();
+  if (File* file = outputs.file("--certificate")) write_certificate(*file, found.certificate);
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_steps(schedule));
   write_schedule(outputs.results(), outputs.format(), schedule, {.L = L, .design = &found});
   outputs.commit();

@@ -1,16 +1,16 @@
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 #include "cli/flags/step_flags.hpp"
-#include "longsteps/proof/precise_steps.hpp"
-#include "longsteps/schedule/definition.hpp"
-#include "cli/process/console.hpp"
 #include "cli/plot/plots.hpp"
-#include "cli/report/schedule_report.hpp"
+#include "cli/process/console.hpp"
+#include "cli/report/catalogue_report.hpp"
+#include "io/files/schedule_writer.hpp"
+#include "longsteps/proof/precise_steps.hpp"
 
 namespace longsteps::cli {
 namespace {
 
 int gen(const Arguments& arguments) {
-  StepOptions options{arguments.number("--L")};
+  io::StepOptions options{arguments.number("--L")};
   if (const auto digits = arguments.count("--digits", 1, kMaxDigits))
     options.digits = static_cast<int>(*digits);
   if (arguments.has("--steps"))
@@ -19,16 +19,16 @@ int gen(const Arguments& arguments) {
         "needs a built-in schedule, as a file's steps have no more digits; leave it out");
   Outputs outputs(arguments, Format::json);
   const Schedule schedule = schedule_from(arguments);
-  const Criterion criterion = criterion_from(arguments).value_or(schedule.definition().criterion);
+  const Criterion criterion = criterion_from(arguments).value_or(schedule.criterion());
   const bool unpromised = arguments.has("--criterion")
                               ? !factor_for(schedule.guarantees(), criterion)
                               : schedule.guarantees().empty();
   if (unpromised && !arguments.has("--steps")) {
     warn(fmt::format("these {} steps of {} have no {} guarantee; see `longsteps list`{}",
-                             schedule.size(), schedule.name(), name_of(criterion),
-                             arguments.has("--repeat")
-                                 ? ". Only contractions, which need --kappa, survive --repeat"
-                                 : ""));
+                     schedule.size(), schedule.name(), name_of(criterion),
+                     arguments.has("--repeat")
+                         ? ". Only contractions, which need --kappa, survive --repeat"
+                         : ""));
   }
   if (options.digits && *options.digits < 15 && schedule.size() > 0) {
     warn(
@@ -40,7 +40,7 @@ int gen(const Arguments& arguments) {
   write_schedule(outputs.results(), outputs.format(), schedule, options);
   const bool bare_steps = outputs.format() != Format::json;
   outputs.commit();
-  if (bare_steps && on_terminal()) note(describe(schedule));
+  if (bare_steps && on_terminal()) note(summary(schedule));
   return 0;
 }
 

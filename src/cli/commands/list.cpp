@@ -1,4 +1,4 @@
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 #include "cli/report/catalogue_report.hpp"
 
 namespace longsteps::cli {

@@ -1,18 +1,20 @@
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 #include "cli/flags/step_flags.hpp"
-#include "cli/report/catalogue_report.hpp"
 #include "cli/plot/plots.hpp"
+#include "cli/report/catalogue_report.hpp"
 
 namespace longsteps::cli {
 namespace {
 
-int rates(const Arguments& arguments) {
-  Rates table{criterion_from(arguments).value_or(Criterion::gap), arguments.number("--kappa"), {}};
+int run_rates(const Arguments& arguments) {
+  RatesRequest request{.methods = arguments.list("--method"),
+                       .criterion = criterion_from(arguments).value_or(Criterion::gap),
+                       .assumes = assumptions_from(arguments)};
+  if (arguments.has("--n")) request.lengths.clear();
   for (const std::string& item : arguments.list("--n"))
-    table.lengths.push_back(parse_count("--n", item, 0, kMaxSteps));
-  if (table.lengths.empty()) table.lengths = {1, 3, 7, 15, 31};
+    request.lengths.push_back(parse_count("--n", item, 0, kMaxSteps));
   Outputs outputs(arguments, Format::text);
-  fill_rates(table, arguments.names("--method", rate_names()));
+  const Rates table = rates(request);
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_rates(table));
   write_rates(outputs.results(), outputs.format(), table);
   outputs.commit();
@@ -34,7 +36,7 @@ Command rates_command() {
            output_flags({{"--plot", "FILE.svg", "Draw the factors"}})},
           {"rates", "rates --n 10,100,1000 --method obs-f,constant,nesterov",
            "rates --criterion grad --plot rates.svg"},
-          rates};
+          run_rates};
 }
 
 }  // namespace longsteps::cli

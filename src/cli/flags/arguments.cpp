@@ -64,16 +64,6 @@ std::vector<std::string> Arguments::list(std::string_view flag) const {
   return items;
 }
 
-std::vector<std::string> Arguments::names(std::string_view flag,
-                                          const std::vector<std::string_view>& known) const {
-  std::vector<std::string> items = list(flag);
-  for (const std::string& item : items) {
-    check_name(flag, item, known);
-    if (std::ranges::count(items, item) > 1) fail("{} names {} twice; give it once", flag, item);
-  }
-  return items;
-}
-
 void Arguments::refuse(std::initializer_list<std::string_view> flags, std::string_view why) const {
   for (const std::string_view flag : flags) {
     if (has(flag)) fail("{} {}", flag, why);

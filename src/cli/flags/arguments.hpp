@@ -27,9 +27,6 @@ class Arguments {
                                                    std::uint64_t most) const;
   /// The items between commas.
   [[nodiscard]] std::vector<std::string> list(std::string_view flag) const;
-  /// The same, where each must be a different one of `known`.
-  [[nodiscard]] std::vector<std::string> names(std::string_view flag,
-                                               const std::vector<std::string_view>& known) const;
 
   /// Throws if one of the flags was given. `why` follows its name in the message.
   void refuse(std::initializer_list<std::string_view> flags, std::string_view why) const;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,12 +10,6 @@ namespace longsteps::cli {
 
 inline constexpr int kNegativeVerdict = 1;
 inline constexpr int kBadInput = 2;
-
-/// A negative verdict that leaves no result to report.
-class Rejected : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 struct Flag {
   std::string_view name;   ///< Without dashes for a positional argument.

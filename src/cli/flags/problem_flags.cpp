@@ -4,6 +4,7 @@
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
+#include "longsteps/linear/synthetic.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -58,16 +59,15 @@ void check_flags_apply(const Arguments& arguments, Loss loss) {
         "needs rows of data; add --data FILE, choose --func logistic, or leave it out");
 }
 
-LoadedProblem test_function_from(const Arguments& arguments, const Model& model,
-                                 std::optional<double> L) {
+LoadedProblem test_function_from(const Arguments& arguments, const Model& model) {
   const bool quadratic = model.loss == Loss::quadratic;
   const std::size_t dim = arguments.count("--dim", 1, kMaxSize).value_or(quadratic ? 100 : 1);
   const double kappa = arguments.number("--kappa").value_or(1e4);
-  check_kappa(Criterion::gap, kappa);
+
   require_memory(8 * kVectorsInARun * static_cast<double>(dim), fmt::format("--dim {}", dim),
                  "give a smaller one");
-  Problem problem = quadratic ? quadratic_problem(dim, kappa) : huber_problem(dim, model.eta);
-  if (L) problem.smoothness = {*L, "user"};
+  Problem problem =
+      quadratic ? quadratic_problem(dim, kappa) : huber_problem(dim, arguments.number("--eta"));
   return {std::move(problem), io::unnamed_features(dim)};
 }
 
@@ -117,22 +117,20 @@ FlagGroup data_flags() {
            {"--no-header", "", "The first row is data"}}};
 }
 
-io::Table table_from(const Arguments& arguments, std::string_view flag,
-                        const io::Schema* like) {
+io::Table table_from(const Arguments& arguments, std::string_view flag, const io::Schema* like) {
   io::TableOptions options{loss_from(arguments).classifies,
-                              arguments.text("--label"),
-                              arguments.list("--drop"),
-                              arguments.text("--positive"),
-                              arguments.has("--drop-missing"),
-                              {mark_from(arguments, "--delimiter", kDelimiters),
-                               mark_from(arguments, "--decimal", kDecimals)},
-                              like};
+                           arguments.text("--label"),
+                           arguments.list("--drop"),
+                           arguments.text("--positive"),
+                           arguments.has("--drop-missing"),
+                           {mark_from(arguments, "--delimiter", kDelimiters),
+                            mark_from(arguments, "--decimal", kDecimals)},
+                           like};
   if (arguments.has("--header"))
     arguments.refuse({"--no-header"}, "contradicts --header; give one of them");
   if (arguments.has("--header") || arguments.has("--no-header"))
     options.layout.header = arguments.has("--header");
-  io::Table table =
-      io::read_table(io::open_file(arguments.text(flag).value_or(""), flag), options);
+  io::Table table = io::read_table(io::open_file(arguments.text(flag).value_or(""), flag), options);
   note(table.summary);
   for (const std::string& doubt : table.doubts) warn(doubt);
   return table;
@@ -145,15 +143,17 @@ LoadedProblem problem_from(const Arguments& arguments) {
   const Model model{loss,
                     arguments.number("--l2", Range::not_negative).value_or(from_file ? 0 : 1e-3),
                     arguments.number("--eta").value_or(1)};
-  const std::optional<double> L = arguments.number("--L");
+
   const int threads = threads_from(arguments);
-  if (!from_file && loss != Loss::logistic) return test_function_from(arguments, model, L);
+  if (!from_file && loss != Loss::logistic) return test_function_from(arguments, model);
   io::Prepared columns =
       from_file ? io::prepare(table_from(arguments, "--data"), arguments.has("--standardize"),
-                                 arguments.has("--intercept"))
+                              arguments.has("--intercept"))
                 : synthetic_from(arguments);
   for (const std::string& hint : columns.hints) note(hint);
-  return {linear_problem(columns.data, model, threads, L), std::move(columns)};
+  Problem problem = linear_problem(columns.data, model, threads);
+  problem.scaling = columns.scaling;
+  return {std::move(problem), std::move(columns)};
 }
 
 }  // namespace longsteps::cli

@@ -21,12 +21,11 @@ struct LoadedProblem {
   }
 };
 
-/// Reads --data or builds a test problem, and finds L. It does not solve for f*. The built-in huber
-/// has eta = 1 unless --eta is given.
+/// Reads --data, or builds a test problem.
 LoadedProblem problem_from(const Arguments& arguments);
 
 /// Reads the file that `flag` names, and says what was inferred.
 io::Table table_from(const Arguments& arguments, std::string_view flag,
-                        const io::Schema* like = nullptr);
+                     const io::Schema* like = nullptr);
 
 }  // namespace longsteps::cli

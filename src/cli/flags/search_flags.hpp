@@ -6,10 +6,10 @@
 #include <limits>
 
 #include "cli/flags/command.hpp"
-#include "longsteps/linear/linear_model.hpp"
-#include "longsteps/certify/search.hpp"
 #include "cli/process/console.hpp"
 #include "cli/process/signals.hpp"
+#include "longsteps/certify/search.hpp"
+#include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps::cli {
 
@@ -26,7 +26,7 @@ inline std::uint64_t seed_from(const Arguments& arguments) {
 /// From here on, Ctrl-C ends the search and not the program.
 inline SearchOptions search_options(const Arguments& arguments, Progress& progress) {
   return {arguments.number("--time-limit", Range::not_negative), &defer_interrupt(),
-          threads_from(arguments), [&progress](std::string_view text) { progress.show(text); }};
+          threads_from(arguments), progress.callback()};
 }
 
 }  // namespace longsteps::cli

@@ -2,14 +2,14 @@
 
 #include <filesystem>
 
+#include "cli/process/console.hpp"
+#include "cli/report/format.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/method/momentum.hpp"
-#include "longsteps/proof/checker.hpp"
+#include "longsteps/proof/verify.hpp"
 #include "longsteps/schedule/definition.hpp"
-#include "cli/process/console.hpp"
-#include "cli/report/format.hpp"
 
 namespace longsteps::cli {
 
@@ -22,7 +22,7 @@ FlagGroup step_flags(bool with_kappa) {
                     "One from `longsteps list`. By default the paper's with --k, and the best "
                     "known with --n or --target"},
                    kCriterionFlag,
-                   {"--h", "X", "The step of `constant`, between 0 and 2; by default 1"},
+                   {"--h", "X", "The step of the constant schedule, between 0 and 2; by default 1"},
                    {"--repeat", "R", "The schedule R times over"},
                    {"--steps", "FILE",
                     "Your own steps: a list of numbers, an output of gen or design, or a "
@@ -59,7 +59,7 @@ ScheduleRequest request_from(const Arguments& arguments) {
         "with --method",
         request.schedule);
   }
-  check_kappa(Criterion::gap, request.kappa);
+  check_assumptions(Criterion::gap, {request.kappa});
   return request;
 }
 
@@ -78,40 +78,32 @@ std::optional<io::StepsFile> steps_from(const Arguments& arguments) {
   return file;
 }
 
-Schedule schedule_from(io::StepsFile file, const ScheduleRequest& request) {
-  std::vector<Guarantee> proved;
-  if (const auto& certificate = file.certificate) {
-    if (const Verdict verdict = check_certificate(*certificate); !verdict.accepted) {
-      throw Rejected(
-          fmt::format("--steps: the certificate is rejected, because {}; make it again with "
-                      "`longsteps certify --certificate`",
-                      verdict.reason));
-    }
-    const std::optional<double> needed = certificate->setting.kappa;
-    if (!needed || (request.kappa && *request.kappa <= *needed)) {
-      proved.push_back({certificate->setting.criterion, certificate->factor});
-    } else {
-      warn(
-          fmt::format("the certificate holds for kappa up to {}, and here kappa is {}, so its "
-                      "guarantee is dropped",
-                      *needed, request.kappa ? exact(request.kappa) : "unknown"));
-    }
-  } else if (file.states_guarantees) {
-    note(
-        "a guarantee that a file only states is not trusted; `longsteps certify --steps FILE "
-        "--certificate PROOF` makes a file that keeps it");
-  }
-  return custom_schedule(kCustomName, std::move(file.steps), proved, request.kappa, request.repeat);
+Assumptions assumptions_from(const Arguments& arguments) { return {arguments.number("--kappa")}; }
+
+void note_stated_guarantees(const io::StepsFile& file) {
+  if (!file.states_guarantees) return;
+  note(
+      "a guarantee that a file only states is not trusted; `longsteps certify --steps FILE "
+      "--certificate PROOF` makes a file that keeps it");
 }
 
 Schedule schedule_from(const Arguments& arguments) {
-  ScheduleRequest request = request_from(arguments);
+  const ScheduleRequest request = request_from(arguments);
   std::optional<io::StepsFile> file = steps_from(arguments);
   if (!file) return make_schedule(request);
   arguments.refuse({"--h"},
                    "cannot go with --steps, which gives every step; leave one of them out");
-  if (!request.kappa && file->certificate) request.kappa = file->certificate->setting.kappa;
-  return schedule_from(std::move(*file), request);
+  Assumptions known = assumptions_from(arguments);
+  note_stated_guarantees(*file);
+  const std::optional<Certificate>& certificate = file->certificate;
+  if (!certificate)
+    return custom_schedule(kCustomName, std::move(file->steps), {}, known, request.repeat);
+  if (!known.kappa) known.kappa = certificate->setting.assumes.kappa;
+  if (!applies(certificate->guarantee(), known)) {
+    warn(fmt::format("the certificate holds only for {}, so its guarantee is dropped",
+                     describe(certificate->setting.assumes)));
+  }
+  return proved_schedule(*certificate, known, request.repeat);
 }
 
 }  // namespace longsteps::cli

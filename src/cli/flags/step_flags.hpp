@@ -26,9 +26,10 @@ ScheduleRequest request_from(const Arguments& arguments);
 /// Reads --steps, if it is given, and prints the file's notes.
 std::optional<io::StepsFile> steps_from(const Arguments& arguments);
 
-/// A file's steps as a schedule. It has a guarantee only if the file is a certificate that passes
-/// the checker and covers `request.kappa`. Throws Rejected for a certificate that is rejected.
-Schedule schedule_from(io::StepsFile file, const ScheduleRequest& request);
+/// What the flags say about the problems that are meant.
+Assumptions assumptions_from(const Arguments& arguments);
+
+void note_stated_guarantees(const io::StepsFile& file);
 
 /// The schedule that all these flags describe.
 Schedule schedule_from(const Arguments& arguments);

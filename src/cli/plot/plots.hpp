@@ -1,8 +1,8 @@
 #pragma once
 
-#include "longsteps/method/plan.hpp"
+#include "longsteps/compare/compare.hpp"
 #include "longsteps/compare/rates.hpp"
-#include "longsteps/compare/score.hpp"
+
 #include "cli/plot/svg.hpp"
 
 namespace longsteps::cli {
@@ -13,18 +13,13 @@ Figure plot_rates(const Rates& rates);
 /// Gathers the runs of several methods, one after another, as they go.
 class ConvergencePlot {
  public:
-  /// Without a gap, the first panel shows f.
-  ConvergencePlot(std::string title, bool has_gap);
+  void add(std::string_view method, std::uint64_t steps, const Score& score);
 
-  void begin(std::string_view method);
-  void add(std::uint64_t steps, const Score& score);
-  /// Marks what the plan guarantees at its safe stops up to `steps`, thinned out where they crowd.
-  void mark_guarantees(const Plan& plan, std::uint64_t steps, const Scorer& scorer);
-
-  [[nodiscard]] const Figure& figure() const { return figure_; }
+  /// The runs, with a mark for each guarantee that the comparison lets stand.
+  [[nodiscard]] Figure figure(std::string title, const Comparison& comparison) &&;
 
  private:
-  Figure figure_;
+  Figure figure_{"", {{"steps", "gap f - f*"}, {"steps", "gradient norm"}}};
 };
 
 }  // namespace longsteps::cli

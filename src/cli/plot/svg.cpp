@@ -188,7 +188,7 @@ void Series::add(PlotPoint point, std::int64_t bucket) {
   points.push_back(point);
 }
 
-void write_svg(File& file, const Figure& figure) {
+void write_svg(Sink& file, const Figure& figure) {
   std::string body =
       text_at(kFigureWidth / 2, 22, "middle", escaped(figure.title), R"( font-size="14")");
   const double share = kFigureWidth / static_cast<double>(figure.panels.size());

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/process/file.hpp"
+#include "cli/report/format.hpp"
 
 namespace longsteps::cli {
 
@@ -44,6 +44,6 @@ struct Figure {
 };
 
 /// Points that an axis cannot show are left out, and the figure says so.
-void write_svg(File& file, const Figure& figure);
+void write_svg(Sink& file, const Figure& figure);
 
 }  // namespace longsteps::cli

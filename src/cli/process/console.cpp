@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "longsteps/core/names.hpp"
+
 namespace longsteps::cli {
 namespace {
 
@@ -25,7 +27,8 @@ void clear_progress() {
   progress_width = 0;
 }
 
-void say(std::string_view label, int colour, std::string_view text) {
+void say(std::string_view label, int colour, std::string_view message) {
+  const std::string text = with_flags(message);
   clear_progress();
   if (!on_terminal()) return put(fmt::format("{}: {}\n", label, text));
   const char* no_colour = std::getenv("NO_COLOR");
@@ -64,7 +67,7 @@ std::string wrapped(std::string_view text, std::size_t indent, std::size_t width
   return lines;
 }
 
-Progress::~Progress() { clear_progress(); }
+void Progress::clear() { clear_progress(); }
 
 void Progress::show(std::string_view text) {
   if (!due()) return;

@@ -3,6 +3,7 @@
 // Standard error: notes, errors and progress.
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -28,11 +29,19 @@ class Progress {
   Progress() = default;
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
-  ~Progress();
+  ~Progress() { clear(); }
+
+  /// Takes the line off the screen, as a note or a warning does.
+  static void clear();
 
   /// Whether `show` would print now, for callers whose text costs time to make.
   [[nodiscard]] bool due() const { return visible_ && clock_.seconds() >= next_; }
   void show(std::string_view text);
+  /// For the library to call; empty where nothing would be shown. This object must outlive it.
+  [[nodiscard]] std::function<void(std::string_view)> callback() {
+    if (!visible_) return {};
+    return [this](std::string_view text) { show(text); };
+  }
 
  private:
   bool visible_ = on_terminal();

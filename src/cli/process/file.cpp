@@ -9,8 +9,8 @@
 #include <filesystem>
 #include <utility>
 
-#include "longsteps/core/fail.hpp"
 #include "cli/process/signals.hpp"
+#include "longsteps/core/fail.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -65,24 +65,13 @@ void File::open_beside_target() {
   remove_on_signal(temporary_);
 }
 
-void File::write_long(std::string_view text) {
-  while (text.size() > buffer_.size() - used_) {
-    const std::string_view part = text.substr(0, buffer_.size() - used_);
-    write(part);
-    text.remove_prefix(part.size());
-    if (!flush()) throw ClosedPipe();
-  }
-  write(text);
-}
-
-bool File::flush() {
-  std::string_view left(buffer_.data(), std::exchange(used_, 0));
+void File::drain(std::string_view left) {
   while (!left.empty()) {
     const ssize_t count = ::write(descriptor_, left.data(), left.size());
     if (count >= 0) {
       left.remove_prefix(static_cast<std::size_t>(count));
     } else if (errno == EPIPE) {
-      return false;
+      throw ClosedPipe();
     } else if (errno == EAGAIN) {
       pollfd room{descriptor_, POLLOUT, 0};
       poll(&room, 1, -1);
@@ -90,11 +79,14 @@ bool File::flush() {
       fail_with(errno);
     }
   }
-  return true;
 }
 
 void File::finish() {
-  flush();
+  try {
+    flush();
+  } catch (const ClosedPipe&) {
+    // Its reader has all that it wants.
+  }
   if (close(std::exchange(descriptor_, -1)) != 0) fail_with(errno);
 }
 

@@ -1,14 +1,15 @@
 #include "cli/report/catalogue_report.hpp"
 
+#include "cli/process/console.hpp"
+#include "io/files/json_writer.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/method/momentum.hpp"
 #include "longsteps/schedule/catalogue.hpp"
-#include "cli/process/console.hpp"
-#include "io/files/json_writer.hpp"
 
 namespace longsteps::cli {
 namespace {
 
+using namespace io;
 using Rows = std::vector<std::vector<std::string>>;
 
 struct Entry {
@@ -29,7 +30,7 @@ std::vector<Entry> entries() {
   return all;
 }
 
-void write_catalogue_text(File& file) {
+void write_catalogue_text(Sink& file) {
   Rows rows{{"name", "lengths", "guarantee", "source"}};
   std::vector<std::string_view> sources;
   std::string_view kind = "schedule";
@@ -49,10 +50,10 @@ void write_catalogue_text(File& file) {
     file.print("{:>4} {}\n", fmt::format("[{}]", i + 1), wrapped(sources[i], 5));
 }
 
-void write_rates_text(File& file, const Rates& rates) {
+void write_rates_text(Sink& file, const Rates& rates) {
   constexpr std::size_t kColumns = 5;
-  file.print("{}: {}{}\n", name_of(rates.criterion), statement(rates.criterion),
-             rates.kappa ? ", kappa = " + exact(rates.kappa) : "");
+  file.print("{}: {}\n{}\n", name_of(rates.criterion), statement(rates.criterion),
+             wrapped("for " + describe(rates.assumes)));
   for (std::size_t first = 0; first < rates.lengths.size(); first += kColumns) {
     const std::size_t last = std::min(first + kColumns, rates.lengths.size());
     Rows rows{{"method", "evidence"}};
@@ -81,7 +82,22 @@ void write_rates_text(File& file, const Rates& rates) {
 
 }  // namespace
 
-void write_catalogue(File& file, Format format) {
+std::string headline(const Schedule& schedule) {
+  const std::vector<Guarantee> guarantees = schedule.guarantees();
+  std::string head = fmt::format("{}, N = {}", schedule.name(), schedule.size());
+  if (guarantees.empty()) return head;
+  return fmt::format("{}, {} factor {}", head, name_of(guarantees[0].criterion),
+                     brief(guarantees[0].factor, 7));
+}
+
+std::string summary(const Schedule& schedule) {
+  const std::vector<Guarantee> guarantees = schedule.guarantees();
+  if (guarantees.empty()) return headline(schedule);
+  return fmt::format("{}, by a {}, for {}", headline(schedule), name_of(guarantees[0].evidence),
+                     describe(guarantees[0].assumes));
+}
+
+void write_catalogue(Sink& file, Format format) {
   if (format == Format::text) return write_catalogue_text(file);
   Json rows = Json::array();
   for (const auto& [name, kind, lengths, guarantee, source] : entries()) {
@@ -95,7 +111,7 @@ void write_catalogue(File& file, Format format) {
   write_json(file, document({{"methods", rows}}));
 }
 
-void write_rates(File& file, Format format, const Rates& rates) {
+void write_rates(Sink& file, Format format, const Rates& rates) {
   if (format == Format::text) return write_rates_text(file, rates);
   Json rows = Json::array();
   for (std::size_t j = 0; j < rates.lengths.size(); ++j) {
@@ -108,7 +124,8 @@ void write_rates(File& file, Format format, const Rates& rates) {
   }
   if (format == Format::csv) return write_csv(file, rows);
   write_json(file, document({{"criterion", name_of(rates.criterion)},
-                             {"kappa", or_null(rates.kappa)},
+                             {"kappa", or_null(rates.assumes.kappa)},
+                             {"assumes", to_json(rates.assumes)},
                              {"rows", rows}}));
 }
 

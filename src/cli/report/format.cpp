@@ -7,10 +7,6 @@
 
 namespace longsteps::cli {
 
-std::string exact(std::optional<double> value) {
-  return value && std::isfinite(*value) ? fmt::format("{}", *value) : "null";
-}
-
 std::string brief(std::optional<double> value, int digits) {
   return value && std::isfinite(*value) ? fmt::format("{:.{}g}", *value, digits) : "-";
 }
@@ -20,16 +16,6 @@ std::string duration(double seconds) {
   if (seconds >= 0.9995) return fmt::format("{:.3g} s", seconds);
   return seconds >= 0.9995e-3 ? fmt::format("{:.3g} ms", seconds * 1e3)
                               : fmt::format("{:.3g} us", seconds * 1e6);
-}
-
-std::string csv_text(std::string_view text) {
-  const bool guarded =
-      !text.empty() && std::string_view("=+-@'\t\r\n").find(text.front()) != std::string_view::npos;
-  std::string cell = guarded ? "'" : "";
-  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-  // Some spreadsheets split at semicolons and tabs too, and our reader takes these for comments.
-  const bool quoted = text.find_first_of(",;\t\"\r\n#%/") != std::string_view::npos;
-  return quoted ? '"' + cell + '"' : cell;
 }
 
 std::string text_table(const std::vector<std::vector<std::string>>& rows,

@@ -2,39 +2,44 @@
 
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
+#include "longsteps/core/names.hpp"
+#include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps::cli {
 namespace {
 
+using namespace io;
 using Rows = std::vector<std::vector<std::string>>;
 
 Json problem_json(const RunReport& report) {
-  const Problem& problem = report.problem;
+  const Problem& problem = report.comparison.problem;
   Json json{{"func", info(problem.model.loss).name},
             {"rows", problem.data ? Json(problem.data->features.rows()) : Json()},
             {"cols", report.cols},
-            {"L", problem.smoothness.L},
-            {"L_source", problem.smoothness.source},
+            {"L", problem.smoothness ? Json(problem.smoothness->L) : Json()},
+            {"L_source", problem.smoothness ? Json(problem.smoothness->source) : Json()},
             {"l2", problem.model.l2},
             {"kappa", or_null(problem.kappa())},
             {"fstar", or_null(problem.reference.value)}};
-  if (!problem.reference.value) json["fstar_reason"] = problem.reference.reason;
+  if (!problem.reference.value) json["fstar_reason"] = with_flags(problem.reference.reason);
   if (problem.model.loss == Loss::huber) json["eta"] = problem.model.eta;
   if (problem.data) json["storage"] = problem.data->features.dense() ? "dense" : "sparse";
   return json;
 }
 
-Json values_json(const MethodReport& method) {
-  Json json{{"method", method.method},
-            {"n", method.result.steps},
-            {"status", name_of(method.result.status)},
-            {"f", method.score.f},
-            {"gap", or_null(method.score.gap)},
-            {"grad_norm", method.score.gradient_norm},
-            {"seconds", method.result.seconds}};
-  if (method.test)
-    json.update(
-        {{"test_loss", method.test->loss}, {"test_accuracy", or_null(method.test->accuracy)}});
+Json values_json(const RunReport& report, std::size_t i) {
+  const Outcome& outcome = report.comparison.outcomes[i];
+  Json json{{"method", outcome.method},
+            {"n", outcome.result.steps},
+            {"status", name_of(outcome.result.status)},
+            {"f", outcome.score.f},
+            {"gap", or_null(outcome.score.gap)},
+            {"grad_norm", outcome.score.gradient_norm},
+            {"seconds", outcome.result.seconds}};
+  if (!report.tests.empty()) {
+    json.update({{"test_loss", report.tests[i].loss},
+                 {"test_accuracy", or_null(report.tests[i].accuracy)}});
+  }
   return json;
 }
 
@@ -42,102 +47,166 @@ Json sides_json(const Sides& sides) {
   return {{"criterion", name_of(sides.guarantee.criterion)},
           {"factor", sides.guarantee.factor},
           {"bound", or_null(sides.bound)},
-          {"measured", or_null(sides.measured)}};
+          {"measured", or_null(sides.measured)},
+          {"rounding_floor", sides.rounding_floor},
+          {"evidence", name_of(sides.guarantee.evidence)}};
 }
 
-void write_as_json(File& file, const RunReport& report) {
+void write_as_json(Sink& file, const RunReport& report) {
   Json results = Json::array();
-  for (const MethodReport& method : report.methods) {
-    Json& result = results.emplace_back(values_json(method));
-    if (method.result.curvature) result["curvature"] = *method.result.curvature;
+  for (const Outcome& outcome : report.comparison.outcomes) {
+    Json result = values_json(report, results.size());
+    if (outcome.result.curvature) result["curvature"] = *outcome.result.curvature;
     result["guarantees"] = Json::array();
-    for (const Sides& sides : method.guarantees) result["guarantees"].push_back(sides_json(sides));
+    for (const Sides& sides : outcome.guarantees)
+      result["guarantees"].emplace_back(sides_json(sides))["assumes"] =
+          to_json(sides.guarantee.assumes);
+    results.push_back(std::move(result));
   }
   write_json(file, document({{"problem", problem_json(report)}, {"results", results}}));
 }
 
-void write_as_csv(File& file, const RunReport& report) {
+void write_as_csv(Sink& file, const RunReport& report) {
   Json rows = Json::array();
-  for (const MethodReport& method : report.methods) {
-    Json first = sides_json(method.guarantees.empty() ? Sides{} : method.guarantees[0]);
-    if (method.guarantees.empty()) std::fill(first.begin(), first.end(), nullptr);
-    rows.emplace_back(values_json(method)).update(first);
+  for (const Outcome& outcome : report.comparison.outcomes) {
+    Json first = sides_json(outcome.guarantees.empty() ? Sides{} : outcome.guarantees[0]);
+    if (outcome.guarantees.empty()) std::fill(first.begin(), first.end(), nullptr);
+    Json row = values_json(report, rows.size());
+    row.update(first);
+    rows.push_back(std::move(row));
   }
   write_csv(file, rows);
 }
 
-void write_as_text(File& file, const RunReport& report) {
-  const Problem& problem = report.problem;
+void write_problem(Sink& file, const RunReport& report) {
+  const Problem& problem = report.comparison.problem;
   const Reference& reference = problem.reference;
-  file.print("{}\nL = {} ({})", describe(report), brief(problem.smoothness.L, 7),
-             problem.smoothness.source);
+  file.print("{}\n", wrapped(describe(report)));
+  if (const auto& smoothness = problem.smoothness)
+    file.print("L = {} ({})", brief(smoothness->L, 7), smoothness->source);
   if (problem.kappa()) file.print(", kappa = {}", brief(problem.kappa(), 5));
   if (reference.value) {
     file.print(", f* = {}{}\n\n", brief(reference.value, 12), problem.data ? " (numerical)" : "");
   } else {
-    file.print("\n{}\n\n", wrapped("f* is unknown: " + reference.reason));
+    file.print("\n{}\n\n", wrapped("f* is unknown: " + with_flags(reference.reason)));
   }
-  Rows results{{"method", "steps", "status", reference.value ? "gap" : "f", "grad norm", "time"}};
-  Rows guarantees{{"method", "criterion", "factor", "bound", "measured"}};
-  Rows tests{{"method", "test loss", info(problem.model.loss).classifies ? "test accuracy" : ""}};
-  for (const MethodReport& method : report.methods) {
-    const Score& score = method.score;
-    results.push_back({method.method, std::to_string(method.result.steps),
-                       std::string(name_of(method.result.status)),
-                       reference.value ? brief(score.gap, 5) : brief(score.f, 10),
-                       brief(score.gradient_norm), duration(method.result.seconds)});
-    if (method.guarantees.empty()) guarantees.push_back({method.method, "none"});
-    for (const Sides& sides : method.guarantees) {
-      guarantees.push_back({&sides == method.guarantees.data() ? method.method : "",
-                            std::string(name_of(sides.guarantee.criterion)),
-                            brief(sides.guarantee.factor, 5), brief(sides.bound, 5),
-                            brief(sides.measured, 5)});
+}
+
+Rows result_rows(const Comparison& comparison) {
+  const bool has_gap = comparison.problem.reference.value.has_value();
+  Rows rows{{"method", "steps", "status", has_gap ? "gap" : "f", "grad norm", "time"}};
+  for (const Outcome& outcome : comparison.outcomes) {
+    const Score& score = outcome.score;
+    rows.push_back({outcome.method, std::to_string(outcome.result.steps),
+                    std::string(name_of(outcome.result.status)),
+                    has_gap ? brief(score.gap, 5) : brief(score.f, 10), brief(score.gradient_norm),
+                    duration(outcome.result.seconds)});
+  }
+  return rows;
+}
+
+/// What a guarantee needs beyond convexity and L, in a word or two.
+std::string needs_of(const Assumptions& assumes) {
+  return assumes.kappa ? "kappa <= " + brief(assumes.kappa, 5) : "";
+}
+
+void write_guarantees(Sink& file, const Comparison& comparison) {
+  Rows rows{{"method", "criterion", "factor", "bound", "measured", ""}};
+  bool any = false;
+  bool any_at_floor = false;
+  for (const Outcome& outcome : comparison.outcomes) {
+    if (outcome.guarantees.empty()) rows.push_back({outcome.method, "none"});
+    for (const Sides& sides : outcome.guarantees) {
+      rows.push_back(
+          {&sides == outcome.guarantees.data() ? outcome.method : "",
+           std::string(name_of(sides.guarantee.criterion)), brief(sides.guarantee.factor, 5),
+           brief(sides.bound, 5),
+           fmt::format("{}{}", sides.rounding_floor ? "*" : "", brief(sides.measured, 5)),
+           needs_of(sides.guarantee.assumes)});
+      if (!rows.back().back().empty()) rows[0].back() = "assumes";
+      any = true;
+      any_at_floor = any_at_floor || sides.rounding_floor;
     }
-    if (const auto& test = method.test)
-      tests.push_back(
-          {method.method, brief(test->loss, 6), test->accuracy ? brief(test->accuracy) : ""});
   }
-  file.write(text_table(results, "lrlrrr"));
-  if (std::ranges::all_of(report.methods,
-                          [](const auto& method) { return method.guarantees.empty(); })) {
-    file.write("\nNo guarantee is known at the points where these runs ended.\n");
-  } else {
-    file.print("\nGuarantees: measured <= bound, up to rounding, provided that L is valid\n{}",
-               text_table(guarantees, "llrrr"));
+  if (!any) return file.write("\nNo guarantee is known at the points where these runs ended.\n");
+  file.print("\nGuarantees: measured <= bound, up to rounding, for convex f and a valid L\n{}",
+             text_table(rows, "llrrrl"));
+  if (any_at_floor)
+    file.write("* At the rounding floor: the bound is smaller than doubles can measure here.\n");
+}
+
+void write_as_text(Sink& file, const RunReport& report) {
+  const Comparison& comparison = report.comparison;
+  write_problem(file, report);
+  file.write(text_table(result_rows(comparison), "lrlrrr"));
+  write_guarantees(file, comparison);
+  if (report.tests.empty()) return;
+  Rows tests{{"method", "test loss", report.tests[0].accuracy ? "test accuracy" : ""}};
+  for (std::size_t i = 0; i < report.tests.size(); ++i) {
+    const TestScore& test = report.tests[i];
+    tests.push_back({comparison.outcomes[i].method, brief(test.loss, 6),
+                     test.accuracy ? brief(test.accuracy) : ""});
   }
-  if (tests.size() > 1) file.print("\n{}", text_table(tests, "lrr"));
+  file.print("\n{}", text_table(tests, "lrr"));
+}
+
+/// Empty for a run that ended as planned.
+std::string why_it_ended(const RunResult& result, const Problem& problem) {
+  const Smoothness smoothness = problem.smoothness.value_or(Smoothness{});
+  switch (result.status) {
+    case Status::L_too_small:
+      return fmt::format(
+          "saw a curvature of {} at step {}, so --L {} is too small; leave out --L to have it "
+          "found, or give an upper bound on the curvature",
+          brief(result.curvature, 9), result.steps, smoothness.L);
+    case Status::diverged:
+      return fmt::format(
+          "diverged: a value was not finite at step {}; check {}any steps of your own with "
+          "`longsteps certify`",
+          result.steps, smoothness.source == "user" ? "--L, and " : "");
+    case Status::max_steps:
+      return fmt::format(
+          "did not reach --tol, and reports its last safe stop, step {}; raise --max-steps or "
+          "--tol",
+          result.steps);
+    case Status::interrupted:
+      return fmt::format("was interrupted, and reports its last safe stop, step {}", result.steps);
+    default: return {};
+  }
 }
 
 }  // namespace
 
-std::string describe(const RunReport& report) {
-  const Problem& problem = report.problem;
-  std::string text(info(problem.model.loss).name);
-  text += problem.data ? fmt::format(", {} x {}, l2 = {}", problem.data->features.rows(),
-                                     report.cols, brief(problem.model.l2, 6))
-                       : fmt::format(", dimension {}", report.cols);
-  return problem.model.loss == Loss::huber
-             ? fmt::format("{}, eta = {}", text, brief(problem.model.eta, 6))
-             : text;
+void explain(const Comparison& comparison) {
+  for (const std::string& warning : comparison.warnings) warn(warning);
+  for (const Outcome& outcome : comparison.outcomes) {
+    const std::string why = why_it_ended(outcome.result, comparison.problem);
+    if (!why.empty()) warn(fmt::format("{} {}", outcome.method, why));
+  }
 }
 
-void write_run(File& file, Format format, const RunReport& report) {
+std::string describe(const RunReport& report) {
+  const Problem& problem = report.comparison.problem;
+  const Model& model = problem.model;
+  std::string text(info(model.loss).name);
+  text += problem.data ? fmt::format(", {} x {}, l2 = {}", problem.data->features.rows(),
+                                     report.cols, brief(model.l2, 6))
+                       : fmt::format(", dimension {}", report.cols);
+  if (model.loss == Loss::huber) text += ", eta = " + brief(model.eta, 6);
+  return text;
+}
+
+void write_run(Sink& file, Format format, const RunReport& report) {
   if (format == Format::json) write_as_json(file, report);
   if (format == Format::csv) write_as_csv(file, report);
   if (format == Format::text) write_as_text(file, report);
 }
 
-void write_trace_header(File& file) { file.write("method,i,f,gap,grad_norm\n"); }
+void write_trace_header(Sink& file) { file.write("method,i,f,gap,grad_norm\n"); }
 
-void write_trace_row(File& file, std::string_view method, std::uint64_t i, const Score& score) {
+void write_trace_row(Sink& file, std::string_view method, std::uint64_t i, const Score& score) {
   file.print("{},{},{},{},{}\n", method, i, exact(score.f), exact(score.gap),
              exact(score.gradient_norm));
-}
-
-void write_weights_header(File& file) { file.write("feature,weight\n"); }
-
-void write_weight(File& file, std::string_view feature, double weight) {
-  file.print("{},{}\n", csv_text(feature), exact(weight));
 }
 
 }  // namespace longsteps::cli

@@ -1,39 +1,28 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "longsteps/method/minimize.hpp"
-#include "longsteps/compare/score.hpp"
-#include "cli/process/file.hpp"
 #include "cli/report/format.hpp"
+#include "longsteps/compare/compare.hpp"
 
 namespace longsteps::cli {
 
-struct MethodReport {
-  std::string method;
-  RunResult result;
-  Score score;
-  std::vector<Sides> guarantees{};
-  std::optional<TestScore> test{};
-};
-
 struct RunReport {
-  const Problem& problem;
-  std::size_t cols;  ///< As the user counts them, with any that are not stored.
-  std::vector<MethodReport> methods{};
+  const Comparison& comparison;
+  std::size_t cols;                ///< As the user counts them, with any that are not stored.
+  std::vector<TestScore> tests{};  ///< One for each outcome, or none.
 };
 
-void write_run(File& file, Format format, const RunReport& report);
+void write_run(Sink& file, Format format, const RunReport& report);
+
+/// Prints the comparison's warnings, and why each run that ended early did.
+void explain(const Comparison& comparison);
 
 /// Such as "logistic, 270 x 13, l2 = 0.001".
 std::string describe(const RunReport& report);
 
-void write_trace_header(File& file);
-void write_trace_row(File& file, std::string_view method, std::uint64_t i, const Score& score);
-
-void write_weights_header(File& file);
-void write_weight(File& file, std::string_view feature, double weight);
+void write_trace_header(Sink& file);
+void write_trace_row(Sink& file, std::string_view method, std::uint64_t i, const Score& score);
 
 }  // namespace longsteps::cli

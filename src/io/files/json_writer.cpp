@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace longsteps::cli {
+namespace longsteps::io {
 namespace {
 
 /// File names need not be UTF-8, but JSON must.
@@ -12,13 +12,19 @@ std::string compact(const Json& value) {
 
 }  // namespace
 
+Json to_json(const Assumptions& assumptions) {
+  return {{"kappa", or_null(assumptions.kappa)},
+          {"prox", assumptions.prox},
+          {"gradient_error", assumptions.gradient_error}};
+}
+
 Json document(const Json& keys) {
   Json object{{"format_version", 1}};
   object.update(keys);
   return object;
 }
 
-void write_open_json(File& file, const Json& object) {
+void write_open_json(Sink& file, const Json& object) {
   std::string_view before_key = "{";
   for (const auto& [key, value] : object.items()) {
     file.print("{}\n  \"{}\": ", std::exchange(before_key, ","), key);
@@ -33,12 +39,12 @@ void write_open_json(File& file, const Json& object) {
   }
 }
 
-void write_json(File& file, const Json& object) {
+void write_json(Sink& file, const Json& object) {
   write_open_json(file, object);
   file.write("\n}\n");
 }
 
-void write_csv(File& file, const Json& rows) {
+void write_csv(Sink& file, const Json& rows) {
   if (rows.empty()) return;
   std::string_view before;
   for (const auto& item : rows.front().items())
@@ -53,4 +59,4 @@ void write_csv(File& file, const Json& rows) {
   file.write("\n");
 }
 
-}  // namespace longsteps::cli
+}  // namespace longsteps::io

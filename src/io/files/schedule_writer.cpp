@@ -1,14 +1,14 @@
-#include "cli/report/schedule_report.hpp"
+#include "io/files/schedule_writer.hpp"
 
 #include <bit>
 #include <charconv>
 #include <functional>
 
 #include "longsteps/proof/precise_steps.hpp"
-#include "longsteps/schedule/definition.hpp"
+
 #include "io/files/json_writer.hpp"
 
-namespace longsteps::cli {
+namespace longsteps::io {
 namespace {
 
 /// Makes the text for one step from the digits of h and of h / L.
@@ -28,31 +28,32 @@ void for_each_text(const Schedule& schedule, const StepOptions& options, const C
   }
   constexpr int kCacheBits = 10;
   std::vector<std::pair<std::uint64_t, std::string>> cache(1 << kCacheBits);
-  for_each_step(*schedule.definition().all_steps(), [&](double h) {
-    const auto bits = std::bit_cast<std::uint64_t>(h);
-    auto& [key, text] = cache[bits * 0x9E3779B97F4A7C15 >> (64 - kCacheBits)];
-    if (key != bits || text.empty()) {
-      key = bits;
-      text = compose(exact(h), options.L ? exact(h / *options.L) : "");
+  schedule.for_each_batch([&](std::span<const double> steps) {
+    for (const double h : steps) {
+      const auto bits = std::bit_cast<std::uint64_t>(h);
+      auto& [key, text] = cache[bits * 0x9E3779B97F4A7C15 >> (64 - kCacheBits)];
+      if (key != bits || text.empty()) {
+        key = bits;
+        text = compose(exact(h), options.L ? exact(h / *options.L) : "");
+      }
+      emit(text);
     }
-    emit(text);
   });
 }
 
-void write_count(File& file, std::uint64_t count) {
+void write_count(Sink& file, std::uint64_t count) {
   std::array<char, 20> digits{};
   file.write(
       {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), count).ptr});
 }
 
 Json head_of(const Schedule& schedule, const StepOptions& options) {
-  const Schedule::Definition& definition = schedule.definition();
   Json head = document({{"schedule", schedule.name()},
-                        {"k", or_null(definition.level)},
+                        {"k", or_null(schedule.level())},
                         {"n", schedule.size()},
-                        {"r", or_null(definition.pass.r)}});
-  if (definition.passes > 1) head["repeat"] = definition.passes;
-  if (definition.parameters.kappa) head["kappa"] = *definition.parameters.kappa;
+                        {"r", or_null(schedule.r())}});
+  if (schedule.passes() > 1) head["repeat"] = schedule.passes();
+  if (const auto kappa = schedule.assumptions().kappa) head["kappa"] = *kappa;
   if (options.L) head["L"] = *options.L;
   if (const Design* design = options.design) {
     head["search"] = "local: a better schedule may exist";
@@ -61,19 +62,20 @@ Json head_of(const Schedule& schedule, const StepOptions& options) {
     if (const auto& built_in = design->built_in)
       head["best_built_in"] = {{"schedule", built_in->name}, {"factor", built_in->factor}};
   }
-  const bool from_certificate = options.design != nullptr || schedule.name() == kCustomName;
+
   head["guarantees"] = Json::array();
   for (const Guarantee& guarantee : schedule.guarantees()) {
     head["guarantees"].push_back({{"criterion", name_of(guarantee.criterion)},
                                   {"factor", guarantee.factor},
                                   {"statement", statement(guarantee.criterion)},
-                                  {"evidence", from_certificate ? "proof" : "theorem"},
-                                  {"tight", guarantee.tight}});
+                                  {"evidence", name_of(guarantee.evidence)},
+                                  {"tight", guarantee.tight},
+                                  {"assumes", to_json(guarantee.assumes)}});
   }
   return head;
 }
 
-void write_as_json(File& file, const Schedule& schedule, const StepOptions& options) {
+void write_as_json(Sink& file, const Schedule& schedule, const StepOptions& options) {
   write_open_json(file, head_of(schedule, options));
   file.write(",\n  \"safe_stops\": [");
   std::uint64_t count = 0;
@@ -101,7 +103,7 @@ void write_as_json(File& file, const Schedule& schedule, const StepOptions& opti
 
 }  // namespace
 
-void write_schedule(File& file, Format format, const Schedule& schedule,
+void write_schedule(Sink& file, Format format, const Schedule& schedule,
                     const StepOptions& options) {
   if (format == Format::json) return write_as_json(file, schedule, options);
   const bool csv = format == Format::csv;
@@ -120,12 +122,4 @@ void write_schedule(File& file, Format format, const Schedule& schedule,
   });
 }
 
-std::string describe(const Schedule& schedule) {
-  const std::vector<Guarantee> guarantees = schedule.guarantees();
-  std::string head = fmt::format("{}, N = {}", schedule.name(), schedule.size());
-  if (guarantees.empty()) return head;
-  return fmt::format("{}, {} factor {}", head, name_of(guarantees[0].criterion),
-                     brief(guarantees[0].factor, 7));
-}
-
-}  // namespace longsteps::cli
+}  // namespace longsteps::io

@@ -3,12 +3,11 @@
 #include <optional>
 #include <string>
 
-#include "longsteps/schedule/schedule.hpp"
+#include "io/text/sink.hpp"
 #include "longsteps/design/design.hpp"
-#include "cli/process/file.hpp"
-#include "cli/report/format.hpp"
+#include "longsteps/schedule/schedule.hpp"
 
-namespace longsteps::cli {
+namespace longsteps::io {
 
 struct StepOptions {
   std::optional<double> L{};    ///< Adds h / L.
@@ -17,10 +16,7 @@ struct StepOptions {
 };
 
 /// Streams the steps, in memory that does not grow with their number.
-void write_schedule(File& file, Format format, const Schedule& schedule,
+void write_schedule(Sink& file, Format format, const Schedule& schedule,
                     const StepOptions& options);
 
-/// One line on the schedule and its first guarantee.
-std::string describe(const Schedule& schedule);
-
-}  // namespace longsteps::cli
+}  // namespace longsteps::io

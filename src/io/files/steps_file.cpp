@@ -3,74 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/files/json_file.hpp"
-#include "io/text/limits.hpp"
+#include "io/files/certificate_file.hpp"
 #include "io/files/step_list.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/text_reader.hpp"
-#include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
 namespace longsteps::io {
 namespace {
-
-template <class T>
-T required(std::optional<T> value, const JsonFile& json, std::string_view key) {
-  if (!value)
-    fail("{} has no \"{}\", so it is not a certificate; make one with certify --certificate",
-         json.name, key);
-  return std::move(*value);
-}
-
-std::vector<std::vector<double>> rows_of(const JsonFile& json, std::string_view key) {
-  const auto found = json.arrays.find(key);
-  const NumberArray& array = *required(
-      found != json.arrays.end() ? std::optional(&found->second) : std::nullopt, json, key);
-  std::vector<std::vector<double>> rows;
-  std::size_t start = 0;
-  for (const std::size_t end : array.row_ends) {
-    rows.emplace_back(array.values.data() + start, array.values.data() + end);
-    start = end;
-  }
-  if (start != array.values.size())
-    fail("{}: \"{}\" must be an array of arrays; make the certificate again", json.name, key);
-  return rows;
-}
-
-Certificate certificate_in(JsonFile& json) {
-  Certificate certificate;
-  const std::vector<std::vector<double>> triples = rows_of(json, "multipliers");
-  required(json.number("format_version"), json, "format_version");
-  Setting& setting = certificate.setting;
-  setting.criterion = row_named(kCriteria, required(json.text("criterion"), json, "criterion"),
-                              json.name + ", \"criterion\"")
-                        .criterion;
-  setting.kappa = json.number("kappa");
-  certificate.factor = required(json.number("factor"), json, "factor");
-  if (json.arrays.contains("coefficients")) {
-    if (json.arrays.contains("steps"))
-      fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
-           json.name);
-    setting.method = required(json.text("method"), json, "method");
-    setting.coefficients = rows_of(json, "coefficients");
-    if (setting.method.empty())
-      fail("{}: \"method\" is empty; make the certificate again", json.name);
-  } else {
-    setting.steps = json.take_steps();
-  }
-  const auto is_index = [](double value) {
-    return value == std::floor(value) && std::abs(value) < 1e9;
-  };
-  for (const std::vector<double>& triple : triples) {
-    if (triple.size() != 3 || !is_index(triple[0]) || !is_index(triple[1])) {
-      fail("{}: multiplier {} is not [i, j, value] with whole i and j; make the certificate again",
-           json.name, certificate.multipliers.size());
-    }
-    certificate.multipliers.push_back(
-        {static_cast<int>(triple[0]), static_cast<int>(triple[1]), triple[2]});
-  }
-  return certificate;
-}
 
 /// Whether most of the first long steps are written with fewer than 11 significant digits.
 bool long_steps_are_rounded(const std::vector<double>& steps) {
@@ -129,15 +70,6 @@ StepsFile read_steps(std::unique_ptr<Source> source) {
                     reader.name()));
   }
   return file;
-}
-
-Certificate read_certificate(std::unique_ptr<Source> source) {
-  TextReader reader(std::move(source));
-  if (!looks_like_json(reader.head()))
-    fail("{} is not JSON, so it is not a certificate; make one with certify --certificate",
-         reader.name());
-  JsonFile json = parse_json(reader.read_all(), reader.name());
-  return certificate_in(json);
 }
 
 }  // namespace longsteps::io

@@ -20,7 +20,4 @@ struct StepsFile {
 /// Any output of gen or design, a JSON array, a row or a column of numbers, or a certificate.
 StepsFile read_steps(std::unique_ptr<Source> source);
 
-/// Checks only the file's form; whether it proves anything is for `check_certificate` to say.
-Certificate read_certificate(std::unique_ptr<Source> source);
-
 }  // namespace longsteps::io

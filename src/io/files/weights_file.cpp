@@ -103,6 +103,13 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
   return saved;
 }
 
+void write_weights(Sink& file, const Weights& weights, const Schema& schema) {
+  file.write("feature,weight\n");
+  for (std::size_t j = 0; j < weights.features.size(); ++j)
+    file.print("{},{}\n", csv_text(schema.name(j)), exact(weights.features[j]));
+  if (weights.intercept) file.print("{},{}\n", kInterceptName, exact(weights.intercept));
+}
+
 Weights weights_for(const Weights& weights, const Schema& from, const Schema& to) {
   if (!to.numbered) return weights;  // A delimited test file is read in the training file's order.
   Weights moved{std::vector<double>(to.features()), weights.intercept};

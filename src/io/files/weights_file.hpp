@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/table/prepare.hpp"
+#include "io/text/sink.hpp"
 
 namespace longsteps::io {
 
@@ -12,6 +13,8 @@ struct SavedWeights {
 /// Reads the `feature,weight` table that --weights saves. Features are matched by name. Those of
 /// delimited text must all be there; a LIBSVM index that is not has weight 0.
 SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema);
+
+void write_weights(Sink& file, const Weights& weights, const Schema& schema);
 
 /// The same linear function on the features of a test file.
 Weights weights_for(const Weights& weights, const Schema& from, const Schema& to);

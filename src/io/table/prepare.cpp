@@ -6,47 +6,10 @@
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
+#include "longsteps/linear/scaling.hpp"
 
 namespace longsteps::io {
 namespace {
-
-/// Over the non-zeros of one column. Long double keeps squares of any double in range.
-struct ColumnStats {
-  long double sum = 0;
-  long double squares = 0;
-  std::size_t count = 0;
-};
-
-std::vector<ColumnStats> column_stats(const Matrix& matrix, std::span<const double> centre) {
-  std::vector<ColumnStats> stats(matrix.cols());
-  for (std::size_t i = 0; i < matrix.rows(); ++i) {
-    matrix.for_each(i, [&](std::size_t j, double a) {
-      const long double offset = static_cast<long double>(a) - centre[j];
-      stats[j].sum += a;
-      stats[j].squares += offset * offset;
-      ++stats[j].count;
-    });
-  }
-  return stats;
-}
-
-void choose_scaling(const Matrix& matrix, Scaling& scaling) {
-  const auto rows = static_cast<long double>(matrix.rows());
-  std::vector<ColumnStats> stats = column_stats(matrix, scaling.shift);
-  if (scaling.centred) {
-    for (std::size_t j = 0; j < stats.size(); ++j)
-      scaling.shift[j] = static_cast<double>(stats[j].sum / rows);
-    stats = column_stats(matrix, scaling.shift);
-  }
-  for (std::size_t j = 0; j < stats.size(); ++j) {
-    const long double shift = scaling.shift[j];
-    const long double zeros = rows - static_cast<long double>(stats[j].count);
-    const auto spread =
-        static_cast<double>(std::sqrt((stats[j].squares + zeros * shift * shift) / rows));
-    // What is left of a constant column is rounding, which must not be blown up.
-    if (spread > 1e-14 * std::abs(scaling.shift[j])) scaling.scale[j] = spread;
-  }
-}
 
 std::optional<std::string> scale_hint(const Table& table) {
   // The mean square of each column's non-zeros: a rare feature is not a badly scaled one.
@@ -110,61 +73,23 @@ void add_id_hints(const Table& table, std::vector<std::string>& hints) {
 
 }  // namespace
 
-Weights Scaling::to_original(std::span<const double> w) const {
-  Weights weights{{w.begin(), w.end() - (intercept ? 1 : 0)}};
-  double offset = intercept ? w.back() : 0;
-  for (std::size_t j = 0; j < scale.size(); ++j) {
-    weights.features[j] /= scale[j];
-    offset -= weights.features[j] * shift[j];
-  }
-  if (intercept || centred) weights.intercept = offset;
-  return weights;
-}
-
-std::vector<double> Scaling::from_original(const Weights& weights) const {
-  std::vector<double> w = weights.features;
-  double offset = weights.intercept.value_or(0);
-  double size = std::abs(offset);
-  for (std::size_t j = 0; j < scale.size(); ++j) {
-    offset += w[j] * shift[j];
-    size += std::abs(w[j] * shift[j]);
-    w[j] *= scale[j];
-  }
-  if (intercept) {
-    w.push_back(offset);
-  } else if (std::abs(offset) > 1e-9 * size) {
-    fail(
-        "--init: the weights need an intercept that this problem lacks; add --intercept, or use "
-        "the flags that saved them");
-  }
-  return w;
-}
-
 Prepared prepare(Table table, bool standardize, bool intercept) {
   Matrix& matrix = table.features;
   if (matrix.cols() == 0 && !intercept)
     fail("the data has no features; check the file, or add --intercept");
   Prepared prepared;
   if (!table.schema.numbered) add_id_hints(table, prepared.hints);
-  prepared.scaling.intercept = intercept;
-  if (standardize) {
-    prepared.scaling.shift.assign(matrix.cols(), 0);
-    prepared.scaling.scale.assign(matrix.cols(), 1);
-    prepared.scaling.centred = !table.schema.numbered;
-    if (prepared.scaling.centred && !intercept) {
-      prepared.hints.emplace_back(
-          "--standardize centres the columns, so the predictions will average zero; add "
-          "--intercept unless that is meant");
-    }
-    choose_scaling(matrix, prepared.scaling);
-    matrix.transform_columns(prepared.scaling.shift, prepared.scaling.scale);
-  } else if (auto hint = scale_hint(table)) {
-    prepared.hints.push_back(std::move(*hint));
+  const bool centre = !table.schema.numbered;
+  if (standardize && centre && !intercept) {
+    prepared.hints.emplace_back(
+        "--standardize centres the columns, so the predictions will average zero; add "
+        "--intercept unless that is meant");
   }
-  if (intercept) matrix.append_column_of_ones();
-  matrix.settle();
-  prepared.data = std::make_shared<const Dataset>(
-      Dataset{std::move(matrix), std::move(table.targets), intercept});
+  if (auto hint = standardize ? std::nullopt : scale_hint(table))
+    prepared.hints.push_back(std::move(*hint));
+  Dataset data{std::move(matrix), std::move(table.targets)};
+  prepared.scaling = prepare_columns(data, standardize, centre, intercept);
+  prepared.data = std::make_shared<const Dataset>(std::move(data));
   prepared.schema = std::move(table.schema);
   return prepared;
 }

@@ -10,24 +10,7 @@
 
 namespace longsteps::io {
 
-/// A linear function of a file's original, unscaled features.
-struct Weights {
-  std::vector<double> features;
-  std::optional<double> intercept{};
-};
-
-/// How the problem's columns were made from the file's: (value - shift) / scale, then the ones.
-struct Scaling {
-  std::vector<double> shift;
-  std::vector<double> scale;
-  bool centred = false;
-  bool intercept = false;
-
-  [[nodiscard]] Weights to_original(std::span<const double> w) const;
-  /// Throws if the weights have an intercept that the problem cannot express.
-  [[nodiscard]] std::vector<double> from_original(const Weights& weights) const;
-};
-
+/// A table made ready to fit.
 struct Prepared {
   std::shared_ptr<const Dataset> data;
   Schema schema;

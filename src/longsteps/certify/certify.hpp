@@ -1,14 +1,28 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <string>
+#include <vector>
 
-#include "longsteps/proof/witness.hpp"
 #include "longsteps/certify/search.hpp"
+#include "longsteps/method/plan.hpp"
+#include "longsteps/proof/witness.hpp"
 
 namespace longsteps {
 
+/// Give the method in exactly one way.
+struct CertifyRequest {
+  std::optional<std::vector<double>> steps{};  ///< Gradient descent with these steps.
+  std::optional<Plan> plan{};                  ///< A schedule or a method from `make_plan`.
+  Criterion criterion = Criterion::gap;
+  Assumptions assumes{};
+  SearchOptions search{};
+};
+
 /// Both bounds are proved, whatever the status.
 struct WorstCase {
+  Setting setting{};  ///< What they are bounds for.
   SearchStatus status = SearchStatus::stalled;
   std::optional<double> upper{};
   double lower = 0;
@@ -17,8 +31,18 @@ struct WorstCase {
   std::optional<Witness> witness{};
 };
 
-/// The exact worst case (Taylor, Hendrickx and Glineur, 2017). It is `solved` when the bounds agree
-/// to 1e-6, or the upper one is below 1e-12.
-WorstCase certify(const Setting& setting, const SearchOptions& options = {});
+/// The exact worst case (Taylor, Hendrickx and Glineur, 2017) of up to 255 steps. It is `solved`
+/// when the bounds agree to 1e-6, or the upper one is below 1e-12. Throws Error for a bad request.
+WorstCase certify(const CertifyRequest& request);
+
+/// The request's method written out, once the request has been checked.
+Setting setting_of(const CertifyRequest& request);
+
+/// Throws Error beyond kMaxCertifiedSteps.
+void check_certifiable_length(std::uint64_t n);
+
+/// The full worst-case program in sparse SDPA form, piece by piece. Its optimal value is the worst
+/// case. Block 1 is the Gram matrix; block 2 holds the values, and a slack for each inequality.
+void export_sdpa(const Setting& setting, const std::function<void(std::string_view)>& write);
 
 }  // namespace longsteps

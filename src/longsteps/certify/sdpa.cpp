@@ -1,15 +1,17 @@
-#include "longsteps/certify/sdpa.hpp"
+
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "longsteps/certify/certify.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 
-namespace longsteps::cli {
+namespace longsteps {
 namespace {
 
+using Write = std::function<void(std::string_view)>;
 using Sparse = std::map<std::size_t, double>;
 
 Sparse difference(Sparse a, const Sparse& b) {
@@ -31,15 +33,15 @@ struct Form {
     }
   }
 
-  void write(File& file, std::size_t number) const {
+  void print(const Write& write, std::size_t number) const {
     for (const auto& [place, value] : gram) {
       if (!std::isfinite(value))
-        fail("--export-sdpa: the steps are too large to square; leave the flag out");
+        fail("`export_sdpa`: the steps are too large to square; leave the flag out");
       if (value != 0)
-        file.print("{} 1 {} {} {}\n", number, place.first + 1, place.second + 1, value);
+        write(fmt::format("{} 1 {} {} {}\n", number, place.first + 1, place.second + 1, value));
     }
     for (const auto& [index, value] : diagonal)
-      file.print("{0} 2 {1} {1} {2}\n", number, index + 1, value);
+      write(fmt::format("{0} 2 {1} {1} {2}\n", number, index + 1, value));
   }
 };
 
@@ -92,27 +94,27 @@ struct Basis {
 
 }  // namespace
 
-void write_sdpa(File& file, const Setting& setting) {
-  if (setting.kappa == 1)
-    fail("--export-sdpa: with kappa = 1 there is one function and no program; leave the flag out");
+void export_sdpa(const Setting& setting, const Write& write) {
+  if (setting.assumes.kappa == 1)
+    fail("`export_sdpa`: with kappa = 1 there is one function and no program; leave the flag out");
   const Basis basis(setting);
   const std::size_t order = setting.size() + 2;
-  if (!basis.of_points && setting.kappa && order > 65) {
+  if (!basis.of_points && setting.assumes.kappa && order > 65) {
     fail(
-        "--export-sdpa: with --kappa, this program is dense and would take gigabytes; give at most "
+        "`export_sdpa`: with `kappa`, this program is dense and would take gigabytes; give at most "
         "63 steps");
   }
   const std::size_t constraints = 1 + order * (order - 1);
-  file.print(
+  write(fmt::format(
       "* longsteps: the optimal value is the worst case of {} steps for {}\n{}\n2\n{} -{}\n1",
-      setting.size(), name_of(setting.criterion), constraints, order, order - 1 + constraints);
-  for (std::size_t k = 1; k < constraints; ++k) file.write(" 0");
-  file.write("\n");
-  basis.measure(info(setting.criterion).final, setting.size()).write(file, 0);
+      setting.size(), name_of(setting.criterion), constraints, order, order - 1 + constraints));
+  for (std::size_t k = 1; k < constraints; ++k) write(" 0");
+  write("\n");
+  basis.measure(info(setting.criterion).final, setting.size()).print(write, 0);
   std::size_t number = 0;
   const auto constrain = [&](Form form, double slack) {
     form.diagonal[order - 1 + number] = slack;
-    form.write(file, ++number);
+    form.print(write, ++number);
   };
   constrain(basis.measure(info(setting.criterion).initial, 0), 1);
   for (std::size_t i = 0; i < order; ++i) {
@@ -122,4 +124,4 @@ void write_sdpa(File& file, const Setting& setting) {
   }
 }
 
-}  // namespace longsteps::cli
+}  // namespace longsteps

@@ -1,19 +1,19 @@
-#include "longsteps/certify/certify.hpp"
+#include "longsteps/certify/worst_case.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 #include <limits>
 
-#include "longsteps/core/blas.hpp"
-#include "longsteps/core/criteria.hpp"
-#include "longsteps/proof/checker.hpp"
-#include "longsteps/proof/stepwise_bound.hpp"
-#include "longsteps/certify/tracing.hpp"
+#include "longsteps/certify/deadline.hpp"
 #include "longsteps/certify/distinct_points.hpp"
 #include "longsteps/certify/feasible.hpp"
 #include "longsteps/certify/relaxation.hpp"
 #include "longsteps/certify/simple_cases.hpp"
+#include "longsteps/core/blas.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/proof/checker.hpp"
+#include "longsteps/proof/stepwise_bound.hpp"
 
 namespace longsteps {
 namespace {
@@ -65,7 +65,7 @@ class Search {
   WorstCase run() && {
     const SimpleCases simple = try_simple_cases(setting_);
     for (const TestFunction& function : simple.worst) keep(witness_from(setting_, function));
-    if (setting_.kappa == 1) {
+    if (setting_.assumes.kappa == 1) {
       // The one function of the class is the witness, so only its rounding is left to cover.
       const double above = std::nextafter(std::nextafter(result_.lower, kInfinity), kInfinity);
       for (const double factor : {result_.lower, above}) keep_if_proved({{}, factor, {}});
@@ -174,11 +174,11 @@ class Search {
 
 }  // namespace
 
-WorstCase certify(const Setting& setting, const SearchOptions& options) {
-  check_kappa(setting.criterion, setting.kappa);
-  check_certifiable_length(setting.size());
+WorstCase find_worst_case(const Setting& setting, const SearchOptions& options) {
   const BlasThreads one(1);
-  return Search(setting, options).run();
+  WorstCase worst = Search(setting, options).run();
+  worst.setting = setting;
+  return worst;
 }
 
 }  // namespace longsteps

@@ -5,68 +5,111 @@
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
+#include "longsteps/method/momentum.hpp"
+#include "longsteps/proof/verify.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 #include "longsteps/schedule/choose.hpp"
 #include "longsteps/schedule/definition.hpp"
 
-namespace longsteps::cli {
+namespace longsteps {
+namespace {
 
-RunPlans::RunPlans(const Arguments& arguments)
-    : request_(request_from(arguments)), file_(steps_from(arguments)) {
-  std::vector<std::string_view> known = method_names();
-  if (file_) known.push_back(kCustomName);
-  if (arguments.has("--schedule"))
-    check_name("--schedule", request_.schedule, names_in(kSchedules<>));
-  names_ = arguments.names("--method", known);
-  const std::string chosen = file_ ? std::string(kCustomName) : request_.schedule;
-  if (names_.empty()) {
-    names_ = {chosen, "constant", "nesterov"};
-  } else if (file_ || (!chosen.empty() && std::ranges::count(names_, chosen) == 0)) {
-    names_.insert(names_.begin(), chosen);
-  }
-  if (std::ranges::count(names_, "constant") == 0)
-    arguments.refuse(
-        {"--h"}, "is the step of the constant schedule; add constant to --method, or leave it out");
-  const bool restarts = arguments.has("--tol") || arguments.has("--repeat");
-  if (!request_.k && !request_.n && !request_.target && !restarts) request_.k = kDefaultLevel;
-  ScheduleRequest without_kappa = request_;
-  without_kappa.criterion.reset();
-  check_request(without_kappa);
+bool has_own_steps(const CompareRequest& request) { return request.steps || request.certificate; }
+
+bool has_length(const ScheduleRequest& request) { return request.k || request.n || request.target; }
+
+/// The first name is empty where the request leaves the choice of schedule open.
+std::vector<std::string> names_for(const CompareRequest& request) {
+  const bool own = has_own_steps(request);
+  const std::string chosen = own ? std::string(kCustomName) : request.schedule.schedule;
+  std::vector<std::string> names = request.methods;
+  if (names.empty()) return {chosen, "constant", "nesterov"};
+  if (own || (!chosen.empty() && std::ranges::count(names, chosen) == 0))
+    names.insert(names.begin(), chosen);
+  return names;
 }
 
-ScheduleRequest RunPlans::request_for(const std::string& name) const {
+ScheduleRequest request_for(const std::string& name, ScheduleRequest request,
+                            const Assumptions& known) {
   const auto* row = find_row(kSchedules<>, name);
-  const bool contraction = request_.criterion && is_contraction(*request_.criterion);
-  if (!request_.kappa && (contraction || (row != nullptr && row->needs_kappa))) {
+  const bool contraction = request.criterion && is_contraction(*request.criterion);
+  if (!known.kappa && (contraction || (row != nullptr && row->needs_kappa))) {
     fail(
         "{} needs a strongly convex problem with a known kappa; use the built-in quadratic, or "
-        "give --l2 above 0 and no --intercept",
-        contraction ? "this --criterion" : name);
+        "give `l2` above 0 and no `intercept`",
+        contraction ? "this `criterion`" : name);
   }
-  ScheduleRequest request = request_;
   request.schedule = name;
+  request.kappa = known.kappa;
   if (name != "constant") request.h.reset();
   return request;
 }
 
-Plan RunPlans::rival(const std::string& name, std::uint64_t size) const {
-  ScheduleRequest request = request_for(name);
+Plan first_plan(const std::string& name, const CompareRequest& request, const Assumptions& known,
+                std::vector<std::string>& warnings) {
+  ScheduleRequest wanted = request_for(name, request.schedule, known);
+  if (const std::optional<Certificate>& certificate = request.certificate) {
+    if (!applies(certificate->guarantee(), known)) {
+      warnings.push_back(fmt::format(
+          "the certificate is for {}, and this problem is {}, so its guarantee is dropped",
+          describe(certificate->setting.assumes), describe(known)));
+    }
+    return Plan(proved_schedule(*certificate, known, wanted.repeat));
+  }
+  if (request.steps)
+    return Plan(custom_schedule(kCustomName, *request.steps, {}, known, wanted.repeat));
+  // Only a run that restarts wants the level that kappa would choose.
+  if (!has_length(wanted) && !request.tolerance && wanted.repeat == 1) wanted.k = kDefaultLevel;
+  return make_plan(wanted);
+}
+
+Plan rival(ScheduleRequest request, std::uint64_t size) {
   request.k.reset();
   request.target.reset();
   // Baselines that need no restarts get the whole budget in one pass.
-  if (name == "constant" || find_row(momentum_methods(), name) != nullptr) request.repeat = 1;
+  if (request.schedule == "constant" || find_row(momentum_methods(), request.schedule) != nullptr)
+    request.repeat = 1;
   request.n = size / request.repeat;
   return make_plan(request);
 }
 
-std::vector<Plan> RunPlans::make(std::optional<double> kappa) && {
-  request_.kappa = kappa;
-  const ScheduleRequest first = request_for(names_[0]);
-  std::vector<Plan> plans{file_ ? Plan(schedule_from(std::move(*file_), first)) : make_plan(first)};
-  for (const std::string& name : std::span(names_).subspan(1)) {
-    if (name != plans[0].name()) plans.push_back(rival(name, plans[0].size()));
+}  // namespace
+
+void check(const CompareRequest& request) {
+  const ScheduleRequest& schedule = request.schedule;
+  if (!schedule.schedule.empty())
+    check_name("`schedule`", schedule.schedule, names_in(kSchedules<>));
+  std::vector<std::string_view> known = method_names();
+  if (has_own_steps(request)) known.push_back(kCustomName);
+  check_names("`methods`", request.methods, known);
+  if (has_own_steps(request) && (has_length(schedule) || !schedule.schedule.empty()))
+    fail("`steps` gives every step; leave out `schedule` and the length");
+  if (schedule.h && std::ranges::count(names_for(request), "constant") == 0)
+    fail("`h` is the step of the constant schedule; add constant to `methods`, or leave it out");
+  if (request.L && !(*request.L > 0 && std::isfinite(*request.L)))
+    fail("`L`: give a finite bound above 0 on the curvature");
+  ScheduleRequest without_kappa = schedule;
+  without_kappa.criterion.reset();
+  check_request(without_kappa);
+}
+
+std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& known,
+                              std::vector<std::string>& warnings) {
+  const std::vector<std::string> names = names_for(request);
+  const Plan first = first_plan(names[0], request, known, warnings);
+  const std::optional<Criterion> criterion = request.schedule.criterion;
+  if (criterion && !factor_for(first.guarantees_at(first.size()), *criterion)) {
+    warnings.push_back(
+        fmt::format("{} has no {} guarantee at {} steps; `n` or `target`, with no method named, "
+                    "chooses one that has",
+                    first.name(), name_of(*criterion), first.size()));
+  }
+  std::vector<Plan> plans{first};
+  for (const std::string& name : std::span(names).subspan(1)) {
+    if (name != first.name())
+      plans.push_back(rival(request_for(name, request.schedule, known), first.size()));
   }
   return plans;
 }
 
-}  // namespace longsteps::cli
+}  // namespace longsteps

@@ -1,26 +1,12 @@
 #pragma once
 
-#include "cli/flags/step_flags.hpp"
-#include "longsteps/method/plan.hpp"
+#include "longsteps/compare/compare.hpp"
 
-namespace longsteps::cli {
+namespace longsteps {
 
-/// The methods that `run` compares. The flags are read before the data, so that a slip costs no
-/// wait; the plans are made after it, when kappa is known.
-class RunPlans {
- public:
-  explicit RunPlans(const Arguments& arguments);
+/// The plans that a checked request asks for, on a problem of which `known` is true. All have the
+/// first one's number of steps.
+std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& known,
+                              std::vector<std::string>& warnings);
 
-  /// All have the first one's number of steps.
-  std::vector<Plan> make(std::optional<double> kappa) &&;
-
- private:
-  [[nodiscard]] ScheduleRequest request_for(const std::string& name) const;
-  [[nodiscard]] Plan rival(const std::string& name, std::uint64_t size) const;
-
-  ScheduleRequest request_;
-  std::optional<io::StepsFile> file_;
-  std::vector<std::string> names_;  // The first is empty where the request picks the schedule.
-};
-
-}  // namespace longsteps::cli
+}  // namespace longsteps

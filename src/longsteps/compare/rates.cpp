@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/method/plan.hpp"
 #include "longsteps/schedule/choose.hpp"
@@ -46,7 +47,7 @@ RateRow row_for(const std::string& method, const Rates& rates) {
       if (rates.criterion == Criterion::gap) factor = published->gap(n);
     } else if (method_has_length(method, n)) {
       for (const Guarantee& guarantee :
-           make_plan({.schedule = method, .n = n, .kappa = rates.kappa}).guarantees_at(n)) {
+           make_plan({.schedule = method, .n = n, .kappa = rates.assumes.kappa}).guarantees_at(n)) {
         if (guarantee.criterion != rates.criterion) continue;
         factor = guarantee.factor;
         if (!guarantee.tight) row.evidence = "theorem";
@@ -57,26 +58,33 @@ RateRow row_for(const std::string& method, const Rates& rates) {
   return row;
 }
 
-}  // namespace
-
-std::vector<std::string_view> rate_names() {
-  std::vector<std::string_view> names = method_names();
-  for (const PublishedRow& row : kPublished) names.push_back(row.name);
-  return names;
-}
-
-void fill_rates(Rates& rates, const std::vector<std::string>& methods) {
-  check_kappa(rates.criterion, rates.kappa);
-  for (const std::string& method : methods) rates.rows.push_back(row_for(method, rates));
-  if (!methods.empty()) return;
+std::vector<std::string> usual_methods(const RatesRequest& request) {
   std::vector<std::string> usual{
       "right",  "left",  "right-left", "silver-published", "branch-and-bound",
       "silver", "obs-f", "obs-g"};
-  if (rates.criterion == Criterion::grad_dist) usual.emplace_back("obs-s");
-  if (rates.kappa) usual.emplace_back("silver-strong");
+  if (request.criterion == Criterion::grad_dist) usual.emplace_back("obs-s");
+  if (request.assumes.kappa) usual.emplace_back("silver-strong");
   usual.insert(usual.end(), {"constant", "best-constant", "nesterov", "ogm", "ogm-g"});
-  fill_rates(rates, usual);
-  std::erase_if(rates.rows, [](const RateRow& row) { return row.evidence == "none"; });
+  return usual;
+}
+
+}  // namespace
+
+Rates rates(const RatesRequest& request) {
+  check_assumptions(request.criterion, request.assumes);
+  if (request.lengths.empty()) fail("`lengths`: give at least one");
+  if (request.assumes.gradient_error > 0)
+    fail("no built-in guarantee allows a `gradient_error`; certify finds the factor under one");
+  std::vector<std::string_view> known = method_names();
+  for (const PublishedRow& row : kPublished) known.push_back(row.name);
+  check_names("`methods`", request.methods, known);
+  Rates table{request.criterion, request.assumes, request.lengths};
+  const bool usual = request.methods.empty();
+  for (const std::string& method : usual ? usual_methods(request) : request.methods) {
+    RateRow row = row_for(method, table);
+    if (!usual || row.evidence != "none") table.rows.push_back(std::move(row));
+  }
+  return table;
 }
 
 }  // namespace longsteps

@@ -10,23 +10,29 @@
 
 namespace longsteps {
 
+struct RatesRequest {
+  std::vector<std::uint64_t> lengths{1, 3, 7, 15, 31};
+  /// Any schedule or method, silver-published or branch-and-bound. By default the usual ones.
+  std::vector<std::string> methods{};
+  Criterion criterion = Criterion::gap;
+  Assumptions assumes{};
+};
+
 struct RateRow {
   std::string method;
-  std::string_view evidence;                   ///< What kind of truth its factors are.
+  /// What kind of truth its factors are: "theorem", "tight", "published" or "none".
+  std::string_view evidence;
   std::vector<std::optional<double>> factors;  ///< None where it lacks the length or a guarantee.
 };
 
 struct Rates {
   Criterion criterion = Criterion::gap;
-  std::optional<double> kappa{};
+  Assumptions assumes{};
   std::vector<std::uint64_t> lengths;
   std::vector<RateRow> rows{};
 };
 
-/// Every method, and the paper's two published columns.
-std::vector<std::string_view> rate_names();
-
-/// Adds a row for each method. With none, it takes the usual ones that have a factor to show.
-void fill_rates(Rates& rates, const std::vector<std::string>& methods);
+/// The guaranteed factor of each method at each length. Throws Error for a bad request.
+Rates rates(const RatesRequest& request);
 
 }  // namespace longsteps

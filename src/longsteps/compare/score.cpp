@@ -4,6 +4,7 @@
 
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
+#include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps {
 namespace {
@@ -29,9 +30,23 @@ Score Scorer::score(std::span<const double> x) {
 Sides Scorer::sides(const Guarantee& guarantee, const Score& final) const {
   const CriterionInfo& criterion = info(guarantee.criterion);
   Sides sides{guarantee, measure(criterion.initial, start_), measure(criterion.final, final)};
-  if (sides.bound)
-    *sides.bound *= guarantee.factor * std::pow(problem_.smoothness.L, criterion.power_of_L);
+  if (!sides.bound || !problem_.smoothness) return {guarantee, {}, sides.measured};
+  *sides.bound *= guarantee.factor * std::pow(problem_.smoothness->L, criterion.power_of_L);
+  sides.rounding_floor =
+      sides.measured > sides.bound && sides.measured <= measure(criterion.final, rounding_floor());
   return sides;
+}
+
+Score Scorer::rounding_floor() const {
+  constexpr double kNoise = 1e-13;  // Some hundreds of roundings.
+  const double L = problem_.smoothness.value_or(Smoothness{}).L;
+  const double size = std::sqrt(kernels::squared_norm(problem_.start)) +
+                      std::sqrt(kernels::squared_norm(problem_.reference.x));
+  const double gradient = kNoise * (start_.gradient_norm + L * size);
+  const double mu = problem_.mu > 0 ? problem_.mu : L;
+  const double value =
+      kNoise * std::abs(problem_.reference.value.value_or(0)) + gradient * gradient / mu;
+  return {0, gradient, value, 2 * value / mu};  // x* is known only as well as f tells points apart.
 }
 
 TestScore score_rows(const Matrix& features, std::span<const double> targets, const Model& model,

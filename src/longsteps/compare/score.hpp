@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "longsteps/core/guarantee.hpp"
 #include "longsteps/compare/problem.hpp"
+#include "longsteps/core/guarantee.hpp"
 
 namespace longsteps {
 
@@ -22,8 +22,11 @@ struct Sides {
   Guarantee guarantee;
   std::optional<double> bound{};
   std::optional<double> measured{};
+  /// `measured` is above `bound`, but too small to tell from rounding errors.
+  bool rounding_floor = false;
 };
 
+/// The problem must outlive it.
 class Scorer {
  public:
   explicit Scorer(const Problem& problem)
@@ -34,6 +37,8 @@ class Scorer {
   [[nodiscard]] Sides sides(const Guarantee& guarantee, const Score& final) const;
 
  private:
+  [[nodiscard]] Score rounding_floor() const;
+
   const Problem& problem_;
   std::vector<double> g_;
   Score start_;
@@ -45,6 +50,9 @@ struct TestScore {
   std::optional<double> accuracy{};  ///< For classes; a margin of 0 predicts the negative one.
 };
 
+class Matrix;
+
+/// Internal.
 TestScore score_rows(const Matrix& features, std::span<const double> targets, const Model& model,
                      std::span<const double> weights, double intercept);
 

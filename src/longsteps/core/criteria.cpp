@@ -16,6 +16,26 @@ Criterion criterion_named(std::string_view name) {
   return row_named(kCriteria, name, "--criterion").criterion;
 }
 
+std::string_view name_of(Evidence evidence) {
+  return evidence == Evidence::theorem ? "theorem" : "proof";
+}
+
+bool applies(const Guarantee& guarantee, const Assumptions& known) {
+  const Assumptions& needed = guarantee.assumes;
+  // A smooth problem is a proximal one with r = 0, and an exact gradient an inexact one.
+  return (!needed.kappa || (known.kappa && *known.kappa <= *needed.kappa)) &&
+         (needed.prox || !known.prox) && known.gradient_error <= needed.gradient_error;
+}
+
+std::string describe(const Assumptions& assumptions) {
+  std::string text = "convex, L-smooth f";
+  if (assumptions.kappa) text += fmt::format(" with kappa at most {}", *assumptions.kappa);
+  if (assumptions.prox) text += ", plus a convex term with a prox";
+  if (assumptions.gradient_error > 0)
+    text += fmt::format(", with a relative gradient error of up to {}", assumptions.gradient_error);
+  return text;
+}
+
 std::optional<double> factor_for(std::span<const Guarantee> guarantees, Criterion criterion) {
   for (const Guarantee& guarantee : guarantees) {
     if (guarantee.criterion == criterion) return guarantee.factor;
@@ -23,12 +43,13 @@ std::optional<double> factor_for(std::span<const Guarantee> guarantees, Criterio
   return std::nullopt;
 }
 
-void check_kappa(Criterion criterion, std::optional<double> kappa) {
+void check_assumptions(Criterion criterion, const Assumptions& assumptions) {
+  const std::optional<double> kappa = assumptions.kappa;
   if (kappa && !(*kappa >= 1 && std::isfinite(*kappa))) {
-    fail("--kappa: {} is not a condition number; give L/mu, which is at least 1", *kappa);
+    fail("`kappa`: {} is not a condition number; give L/mu, which is at least 1", *kappa);
   }
   if (!kappa && is_contraction(criterion)) {
-    fail("--criterion {} needs strong convexity; give the condition number with --kappa",
+    fail("`criterion` {} needs strong convexity; give the condition number with `kappa`",
          name_of(criterion));
   }
 }

@@ -53,8 +53,8 @@ T pick(Measure measure, const T& gap, const T& gradient, const T& distance) {
   return measure == Measure::gradient ? gradient : distance;
 }
 
-/// Throws unless kappa is a condition number, and is present where the criterion needs one.
-void check_kappa(Criterion criterion, std::optional<double> kappa);
+/// Throws unless the assumptions are in range, and the criterion means something under them.
+void check_assumptions(Criterion criterion, const Assumptions& assumptions);
 
 /// Moves the guarantee for `criterion`, if there is one, to the front.
 void put_first(std::vector<Guarantee>& guarantees, Criterion criterion);

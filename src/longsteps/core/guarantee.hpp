@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace longsteps {
@@ -9,12 +10,38 @@ namespace longsteps {
 /// What a guarantee bounds. `statement` spells each one out. The last two need strong convexity.
 enum class Criterion { gap, grad, grad_dist, dist, gap_ratio };
 
-/// The claim that `statement(criterion)` holds with this factor for every convex, L-smooth f.
+/// Which problems are meant. With no field set: every convex f whose gradient is L-Lipschitz.
+struct Assumptions {
+  std::optional<double> kappa{};  ///< f is also mu-strongly convex, with L / mu at most this.
+  bool prox = false;              ///< The objective is f + r, and each step ends in the prox of r.
+  double gradient_error = 0;      ///< Each gradient may be wrong by this share of its norm.
+
+  bool operator==(const Assumptions&) const = default;
+};
+
+/// Why a guarantee is believed.
+enum class Evidence {
+  theorem,  ///< A formula with a proof on paper, evaluated in floating point.
+  proof,    ///< A certificate that the program has checked, for the steps exactly as given.
+};
+
+/// The claim that `statement(criterion)` holds with this factor for every problem of `assumes`.
 struct Guarantee {
   Criterion criterion = Criterion::gap;
   double factor = 0;
-  bool tight = false;  ///< Some function is known to meet it with equality.
+  bool tight = false;  ///< A problem of the class that was asked for is known to attain it.
+  Assumptions assumes{};
+  Evidence evidence = Evidence::theorem;
 };
+
+/// Whether the guarantee covers a problem of which `known` is true.
+bool applies(const Guarantee& guarantee, const Assumptions& known);
+
+/// In words, such as "convex, L-smooth f with kappa at most 100".
+std::string describe(const Assumptions& assumptions);
+
+/// "theorem" or "proof".
+std::string_view name_of(Evidence evidence);
 
 /// "gap", "grad", "grad-dist", "dist" or "gap-ratio".
 std::string_view name_of(Criterion criterion);

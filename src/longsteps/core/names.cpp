@@ -1,6 +1,7 @@
 #include "longsteps/core/names.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <numeric>
 
@@ -40,6 +41,28 @@ std::string printable(std::string_view text) {
 
 std::string in_quotes(std::string_view text) { return fmt::format("'{}'", printable(text)); }
 
+std::string with_flags(std::string_view message) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kOtherNames{
+      {{"tolerance", "tol"}, {"methods", "method"}, {"start", "steps"}, {"lengths", "n"}}};
+  std::string text;
+  for (std::size_t open = 0; (open = message.find('`')) != std::string_view::npos;) {
+    const std::size_t close = message.find('`', open + 1);
+    if (close == std::string_view::npos) break;
+    std::string field(message.substr(open + 1, close - open - 1));
+    const bool is_field = !field.empty() && std::ranges::all_of(field, [](unsigned char c) {
+      return std::isalnum(c) != 0 || c == '_';
+    });
+    for (const auto& [name, flag] : kOtherNames) {
+      if (field == name) field = flag;
+    }
+    std::ranges::replace(field, '_', '-');
+    text += message.substr(0, is_field ? open : close + 1);
+    if (is_field) text.append("--").append(field);
+    message.remove_prefix(close + 1);
+  }
+  return text += message;
+}
+
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
@@ -74,6 +97,14 @@ void fail_unknown_name(std::string_view flag, std::string_view typed,
 void check_name(std::string_view flag, std::string_view typed,
                 std::span<const std::string_view> names) {
   if (std::ranges::find(names, typed) == names.end()) fail_unknown_name(flag, typed, names);
+}
+
+void check_names(std::string_view flag, std::span<const std::string> items,
+                 std::span<const std::string_view> names) {
+  for (const std::string& item : items) {
+    check_name(flag, item, names);
+    if (std::ranges::count(items, item) > 1) fail("{} names {} twice; give it once", flag, item);
+  }
 }
 
 }  // namespace longsteps

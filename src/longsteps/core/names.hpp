@@ -10,6 +10,9 @@ namespace longsteps {
 /// `text` in quotes for a message: shortened, and with control characters made harmless.
 std::string in_quotes(std::string_view text);
 
+/// A message of the library for the command line: each `field` becomes the flag that sets it.
+std::string with_flags(std::string_view message);
+
 /// "1 row", "2 rows".
 std::string counted(std::size_t count, std::string_view noun);
 
@@ -26,6 +29,10 @@ std::string_view nearest_name(std::string_view typed, std::span<const std::strin
 /// Throws that Error unless `typed` is one of the names.
 void check_name(std::string_view flag, std::string_view typed,
                 std::span<const std::string_view> names);
+
+/// The same for each item, none of which may come twice.
+void check_names(std::string_view flag, std::span<const std::string> items,
+                 std::span<const std::string_view> names);
 
 template <class Table>
 std::vector<std::string_view> names_in(const Table& table) {

@@ -6,12 +6,13 @@
 #include <cmath>
 #include <set>
 
+#include "longsteps/certify/worst_case.hpp"
 #include "longsteps/core/blas.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
-#include "longsteps/certify/certify.hpp"
 #include "longsteps/design/improve.hpp"
 #include "longsteps/design/starts.hpp"
+#include "longsteps/schedule/definition.hpp"
 
 namespace longsteps {
 namespace {
@@ -22,17 +23,15 @@ constexpr Effort kClose{25, 3e-5};
 constexpr Effort kFine{60, 1e-7};
 
 void check(const DesignRequest& request) {
-  check_kappa(request.criterion, request.kappa);
+  check_assumptions(request.criterion, request.assumes);
   if (request.n > kMaxDesignedSteps) {
-    fail(
-        "design takes at most {} steps, not {}; design a shorter schedule, or take a built-in one "
-        "with `longsteps gen --n`",
-        kMaxDesignedSteps, request.n);
+    fail("design takes at most {} steps, not {}; design a shorter schedule, or take a built-in one",
+         kMaxDesignedSteps, request.n);
   }
-  if (!(request.max_step > 0)) fail("--max-step: give a step above 0");
+  if (!(request.max_step > 0)) fail("`max_step`: give a step above 0");
   if (request.start && request.start->size() != request.n) {
     fail(
-        "--steps has {} steps but the length asked for is {}; leave out --n, or give steps of that "
+        "`start` has {} steps but the length asked for is {}; leave out `n`, or give steps of that "
         "length",
         request.start->size(), request.n);
   }
@@ -40,40 +39,40 @@ void check(const DesignRequest& request) {
 
 class Designer {
  public:
-  Designer(const DesignRequest& request, const SearchOptions& options)
+  explicit Designer(const DesignRequest& request)
       : request_(request),
-        options_(options),
-        deadline_(options, [this] { report_search(); }),
+        options_(request.search),
+        deadline_(options_, [this] { report_search(); }),
         random_(request.seed) {}
 
   Design run() && {
     add_known_starts();
     // With kappa = 1 or no steps, the catalogue's constant step is already the best.
-    if (request_.n > 0 && request_.kappa != 1) search();
+    if (request_.n > 0 && request_.assumes.kappa != 1) search();
     design_.status = deadline_.passed().value_or(SearchStatus::solved);
     report("proving the best schedule");
     rank();
     for (const Trial& trial : trials_) {
-      if (auto certificate = certify(trial.setting).certificate) {
+      if (auto certificate = find_worst_case(trial.setting).certificate) {
         design_.certificate = std::move(*certificate);
         return std::move(design_);
       }
     }
-    fail("no schedule could be proved for this case; try fewer steps or a larger --kappa");
+    fail("no schedule could be proved for this case; try fewer steps or a larger `kappa`");
   }
 
  private:
   void add(Steps steps) {
     for (double& step : steps) step = std::min(step, request_.max_step);
     if (seen_.insert(steps).second)
-      trials_.push_back({{request_.criterion, request_.kappa, std::move(steps)}});
+      trials_.push_back({{request_.criterion, request_.assumes, std::move(steps)}});
   }
 
   /// Their values are known before any deadline can pass, so the result is never worse.
   void add_known_starts() {
     if (request_.start) {
       add(*request_.start);
-      trials_.back().value = certify(trials_.back().setting).upper.value_or(INFINITY);
+      trials_.back().value = find_worst_case(trials_.back().setting).upper.value_or(INFINITY);
     }
     for (const Schedule& schedule : catalogue_schedules(request_)) {
       const Steps steps = schedule.steps();
@@ -174,10 +173,15 @@ class Designer {
 
 }  // namespace
 
-Design design(const DesignRequest& request, const SearchOptions& options) {
+Schedule Design::schedule() const {
+  return custom_schedule("designed", certificate.setting.steps, {certificate.guarantee()},
+                         certificate.setting.assumes);
+}
+
+Design design(const DesignRequest& request) {
   check(request);
   const BlasThreads one(1);
-  return Designer(request, options).run();
+  return Designer(request).run();
 }
 
 }  // namespace longsteps

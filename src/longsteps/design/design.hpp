@@ -6,8 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "longsteps/proof/certificate.hpp"
 #include "longsteps/certify/search.hpp"
+#include "longsteps/proof/certificate.hpp"
+#include "longsteps/schedule/schedule.hpp"
 
 namespace longsteps {
 
@@ -16,11 +17,12 @@ inline constexpr std::size_t kMaxDesignedSteps = 64;
 struct DesignRequest {
   std::size_t n = 0;
   Criterion criterion = Criterion::gap;
-  std::optional<double> kappa{};
+  Assumptions assumes{};
   double max_step = std::numeric_limits<double>::infinity();
   std::optional<std::vector<double>> start{};  ///< n steps. Those above the cap are lowered to it.
   std::uint64_t seed = 1;
   bool known_starts = true;  ///< Start from the catalogue and from join trees too.
+  SearchOptions search{};
 };
 
 struct BuiltIn {
@@ -32,10 +34,13 @@ struct Design {
   SearchStatus status = SearchStatus::solved;  ///< `solved` if the search ran to its end.
   Certificate certificate;            ///< The steps, and the checked proof of their factor.
   std::optional<BuiltIn> built_in{};  ///< The catalogue's best within the constraints.
+
+  /// The steps with their proved guarantee.
+  [[nodiscard]] Schedule schedule() const;
 };
 
 /// A local search from many starts. The seed fixes the result, whatever the number of threads,
 /// unless it is cut short. Throws Error for a bad request.
-Design design(const DesignRequest& request, const SearchOptions& options = {});
+Design design(const DesignRequest& request);
 
 }  // namespace longsteps

@@ -3,8 +3,8 @@
 #include <limits>
 #include <vector>
 
+#include "longsteps/certify/deadline.hpp"
 #include "longsteps/certify/geometry.hpp"
-#include "longsteps/certify/search.hpp"
 
 namespace longsteps {
 

@@ -25,17 +25,17 @@ Tree<double> tree_of(Kind kind, std::size_t n, Random& random) {
 std::vector<Schedule> catalogue_schedules(const DesignRequest& request) {
   std::vector<Schedule> schedules;
   for (const ScheduleRow<double>& row : kSchedules<>) {
-    if (!has_length(row.name, request.n) || (row.needs_kappa && !request.kappa)) continue;
+    if (!has_length(row.name, request.n) || (row.needs_kappa && !request.assumes.kappa)) continue;
     ScheduleRequest wanted{.schedule = std::string(row.name),
                            .n = request.n,
                            .criterion = request.criterion,
-                           .kappa = request.kappa};
+                           .kappa = request.assumes.kappa};
     // The constant step that contracts fastest, or else the longest that the cap allows.
-    if (row.name == "constant" && request.kappa)
-      wanted.h = std::min(fastest_constant_step(*request.kappa), request.max_step);
-    if (row.name == "constant" && !request.kappa)
+    if (row.name == "constant" && request.assumes.kappa)
+      wanted.h = std::min(fastest_constant_step(*request.assumes.kappa), request.max_step);
+    if (row.name == "constant" && !request.assumes.kappa)
       wanted.h = request.max_step < 2 ? request.max_step : 1;
-    schedules.push_back(make_schedule(wanted));
+    schedules.push_back(choose_schedule(wanted));
   }
   return schedules;
 }
@@ -43,7 +43,7 @@ std::vector<Schedule> catalogue_schedules(const DesignRequest& request) {
 std::vector<Steps> periodic_steps(const DesignRequest& request) {
   std::vector<Steps> all;
   for (std::size_t period = 2; period <= std::min<std::size_t>(request.n / 2, 12); ++period) {
-    Steps block = make_schedule({.schedule = "obs-s", .n = period - 1}).steps();
+    Steps block = choose_schedule({.schedule = "obs-s", .n = period - 1}).steps();
     const double longest = 3 + 2 * std::accumulate(block.begin(), block.end(), 0.0);
     if (std::ranges::max(block) > request.max_step || longest < request.max_step) continue;
     block.push_back(request.max_step);
@@ -51,7 +51,7 @@ std::vector<Steps> periodic_steps(const DesignRequest& request) {
     while (steps.size() + period < request.n) steps.insert(steps.end(), block.begin(), block.end());
     const char* ending = request.criterion == Criterion::grad_dist ? "obs-s" : "obs-f";
     for (const double h :
-         make_schedule({.schedule = ending, .n = request.n - steps.size()}).steps())
+         choose_schedule({.schedule = ending, .n = request.n - steps.size()}).steps())
       steps.push_back(h);
     if (info(request.criterion).initial == Measure::gap) std::ranges::reverse(steps);
   }
@@ -71,7 +71,7 @@ Steps random_tree(const DesignRequest& request, Random& random) {
   if (long_end)
     steps.insert(request.criterion == Criterion::dist ? steps.end() : steps.begin(),
                  1 + tree->rate);
-  const double q = 1 / request.kappa.value_or(INFINITY);
+  const double q = 1 / request.assumes.kappa.value_or(INFINITY);
   for (double& h : steps) h = 1 + (h - 1) / (1 + 2 * q * (h - 1));
   return steps;
 }

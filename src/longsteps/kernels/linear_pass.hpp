@@ -6,9 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace longsteps {
-enum class Loss { quadratic, huber, logistic };
-}
+#include "longsteps/core/loss.hpp"
 
 namespace longsteps::kernels {
 

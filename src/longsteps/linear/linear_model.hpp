@@ -5,6 +5,7 @@
 
 #include "longsteps/linear/losses.hpp"
 #include "longsteps/linear/matrix.hpp"
+#include "longsteps/linear/model.hpp"
 #include "longsteps/objective/objective.hpp"
 
 namespace longsteps {
@@ -16,13 +17,6 @@ struct Dataset {
   bool intercept = false;  ///< The last column is all ones, and is not penalised.
 
   [[nodiscard]] std::size_t penalised() const { return features.cols() - (intercept ? 1 : 0); }
-};
-
-/// f(w) = mean loss(a_i . w, b_i) + l2/2 |w|^2.
-struct Model {
-  Loss loss = Loss::quadratic;
-  double l2 = 0;
-  double eta = 1;
 };
 
 /// The time of a pass, in units of one dense entry.

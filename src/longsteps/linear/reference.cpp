@@ -131,7 +131,7 @@ Reference solve_reference(const Dataset& data, const Model& model,
   const bool may_escape = classifies && model.l2 == 0;
   if (classifies && data.intercept &&
       std::ranges::min(data.targets) == std::ranges::max(data.targets)) {
-    return no_minimiser("all rows are of one class; drop --intercept");
+    return no_minimiser("all rows are of one class; drop `intercept`");
   }
   Newton newton(data, model);
   double softness = 1;
@@ -144,7 +144,7 @@ Reference solve_reference(const Dataset& data, const Model& model,
     const double value = newton.value();
     if (!std::isfinite(value)) break;
     if (may_escape && newton.separates())
-      return no_minimiser("the classes are separable; add --l2");
+      return no_minimiser("the classes are separable; add `l2`");
     if (value <= noise) return {value, newton.point()};  // No loss is negative.
 
     const NewtonSystem system(data, model.l2, newton.curvatures());
@@ -162,13 +162,13 @@ Reference solve_reference(const Dataset& data, const Model& model,
       // Near a minimiser the steps vanish. Where some rows can be separated, f only creeps
       // towards its infimum while their margins keep growing.
       if (may_escape && margin_change > 0.1)
-        return no_minimiser("some rows can be separated from the rest; add --l2");
+        return no_minimiser("some rows can be separated from the rest; add `l2`");
       return {newton.value(), newton.point()};
     }
     inaccurate += accurate ? 0 : 1;
     relative = std::clamp(decrement / value, 1e-10, 1e-3);
   }
-  return {.reason = "the solve for f* did not converge; try --standardize or a larger --l2"};
+  return {.reason = "the solve for f* did not converge; try `standardize` or a larger `l2`"};
 }
 
 }  // namespace longsteps

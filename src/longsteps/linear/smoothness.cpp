@@ -83,11 +83,11 @@ Smoothness find_smoothness(const Dataset& data, const Model& model, int threads)
                             : top_eigenvalue_by_lanczos(data.features, threads);
   const double L = kMargin * (info(model.loss).max_curvature * top + model.l2);
   if (!std::isfinite(L))
-    fail("the features are too large to square in double precision; add --standardize");
+    fail("the features are too large to square in double precision; add `standardize`");
   if (L < 1e-290) {
     fail(
         "every feature is zero or too small to square, so there is nothing to fit; check the "
-        "columns, or add --intercept or --standardize");
+        "columns, or add `intercept` or `standardize`");
   }
   return {L, direct ? "eigenvalue" : "lanczos"};
 }

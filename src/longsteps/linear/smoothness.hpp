@@ -1,15 +1,14 @@
 #pragma once
 
-#include <string_view>
+#include <limits>
 
 #include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps {
 
-struct Smoothness {
-  double L = 1;
-  std::string_view source = "exact";  ///< "exact", "eigenvalue", "lanczos" or "user".
-};
+/// RunOptions::noise for our own objectives, with `gradient_scale` as the scale. On real data with
+/// a valid L, rounding reaches about a thousandth of it.
+inline constexpr double kOwnGradientNoise = 1000 * std::numeric_limits<double>::epsilon();
 
 /// 1.01 times the model's smoothness constant. From Lanczos it is at most that, and it falls below
 /// the constant itself with probability under 1e-9. Throws Error if it is zero or overflows.

@@ -1,10 +1,12 @@
-#include "longsteps/method/driver.hpp"
+
 
 #include <cmath>
 #include <limits>
 
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/stopwatch.hpp"
+#include "longsteps/method/method.hpp"
+#include "longsteps/method/minimize.hpp"
 #include "longsteps/method/watch.hpp"
 
 namespace longsteps {
@@ -24,9 +26,9 @@ void check_arguments(const Plan& plan, double L, std::span<const double> x0,
   if (options.observe_every == 0) fail("observe_every is 0; give at least 1");
   if (!(options.noise >= 0)) fail("noise is {}; give at least 0", options.noise);
   if (options.tolerance && !(*options.tolerance >= 0))
-    fail("--tol: give a gradient norm of at least 0");
+    fail("`tolerance`: give a gradient norm of at least 0");
   if (options.tolerance && plan.size() == 0)
-    fail("--tol cannot repeat a schedule with no steps; give a longer one");
+    fail("`tolerance` cannot repeat a schedule with no steps; give a longer one");
 }
 
 class Run {
@@ -165,17 +167,22 @@ std::string_view name_of(Status status) {
   return kNames.at(static_cast<std::size_t>(status));
 }
 
-RunResult drive(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
-                const RunOptions& options) {
+RunResult minimize(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
+                   const RunOptions& options) {
   check_arguments(plan, L, x0, options);
   return Run(plan, objective, L, std::move(x0), options).finish();
 }
 
 RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
                    std::vector<double> x0, const RunOptions& options) {
+  return minimize(Plan(schedule), gradient, L, std::move(x0), options);
+}
+
+RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
+                   const RunOptions& options) {
   if (!gradient) fail("the gradient function is empty");
   UserObjective objective(gradient);
-  return drive(Plan(schedule), objective, L, std::move(x0), options);
+  return minimize(plan, objective, L, std::move(x0), options);
 }
 
 }  // namespace longsteps

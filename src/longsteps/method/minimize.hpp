@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "longsteps/method/plan.hpp"
+#include "longsteps/objective/objective.hpp"
 #include "longsteps/schedule/schedule.hpp"
 
 namespace longsteps {
@@ -63,5 +65,18 @@ using Gradient = std::function<void(std::span<const double> x, std::span<double>
 /// bad arguments, and passes on whatever `gradient` or the observer throws.
 RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
                    std::vector<double> x0, const RunOptions& options = {});
+
+/// The same with any method from `make_plan`, such as nesterov.
+RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
+                   const RunOptions& options = {});
+
+/// The one loop behind the others, `run` and `bench`. It allocates nothing once it has started.
+RunResult minimize(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
+                   const RunOptions& options = {});
+
+/// Whether a run's point is worthless, and not merely short of its goal.
+constexpr bool failed(Status status) {
+  return status == Status::diverged || status == Status::L_too_small;
+}
 
 }  // namespace longsteps

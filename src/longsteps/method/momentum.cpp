@@ -9,12 +9,16 @@ namespace longsteps {
 namespace {
 
 /// The last step of OGM uses a weight of 8.
-double next_t(double t, double weight = 4) { return (1 + std::sqrt(1 + weight * t * t)) / 2; }
+template <class T>
+T next_t(T t, double weight = 4) {
+  return (1 + std::sqrt(1 + weight * t * t)) / 2;
+}
 
+/// In long double, since t gains about 1/2 a step and millions of roundings would add up.
 double nesterov_t(std::uint64_t i) {
-  double t = 1;
+  long double t = 1;
   for (; i > 0; --i) t = next_t(t);
-  return t;
+  return static_cast<double>(t);
 }
 
 double last_ogm_t(std::uint64_t n) { return n == 0 ? 1 : next_t(nesterov_t(n - 1), 8); }

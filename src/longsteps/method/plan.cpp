@@ -5,6 +5,7 @@
 #include "longsteps/core/memory.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
+#include "longsteps/method/momentum.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 #include "longsteps/schedule/choose.hpp"
 #include "longsteps/schedule/definition.hpp"
@@ -81,8 +82,10 @@ Plan::Plan(const MomentumRow& momentum, std::uint64_t length, std::uint64_t pass
 std::string_view Plan::name() const { return schedule_ ? schedule_->name() : momentum_->name; }
 
 Criterion Plan::criterion() const {
-  return schedule_ ? schedule_->definition().criterion : momentum_->criterion;
+  return schedule_ ? schedule_->criterion() : momentum_->criterion;
 }
+
+bool Plan::linear() const { return schedule_ || momentum_->linear; }
 
 std::vector<Guarantee> Plan::guarantees_at(std::uint64_t n) const {
   if (schedule_) return schedule_->guarantees_at(n);
@@ -93,9 +96,7 @@ std::uint64_t Plan::next_safe_stop(std::uint64_t n) const {
   return schedule_ ? schedule_->next_safe_stop(n) : n + 1;
 }
 
-bool Plan::stops_anywhere() const {
-  return !schedule_ || schedule_->definition().safe_everywhere();
-}
+bool Plan::stops_anywhere() const { return !schedule_ || schedule_->safe_at_every_step(); }
 
 std::unique_ptr<Method> Plan::start(std::span<const double> x0, double L) const {
   if (!schedule_) return momentum_->start(x0, L, length_);
@@ -122,7 +123,8 @@ bool method_has_length(std::string_view name, std::uint64_t n) {
 
 Plan make_plan(const ScheduleRequest& request) {
   const MomentumRow* row = find_row(momentum_methods(), request.schedule);
-  if (row == nullptr) return Plan(make_schedule(request));
+  if (!request.schedule.empty()) check_name("`method`", request.schedule, method_names());
+  if (row == nullptr) return Plan(choose_schedule(request));
   check_request(request);
   return {*row, momentum_length(*row, request), request.repeat};
 }

@@ -1,31 +1,38 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string_view>
 
-#include "longsteps/method/momentum.hpp"
 #include "longsteps/schedule/schedule.hpp"
 
 namespace longsteps {
+
+class Method;
+struct MomentumRow;
 
 /// A method of a given length: gradient descent with a schedule, or a momentum method.
 class Plan {
  public:
   explicit Plan(Schedule schedule);
-  Plan(const MomentumRow& momentum, std::uint64_t length, std::uint64_t passes = 1);
+  Plan(const MomentumRow& momentum, std::uint64_t length, std::uint64_t passes = 1);  ///< Internal.
 
   [[nodiscard]] std::string_view name() const;
   [[nodiscard]] std::uint64_t size() const { return length_ * passes_; }
+  [[nodiscard]] std::uint64_t passes() const { return schedule_ ? schedule_->passes() : passes_; }
   [[nodiscard]] Criterion criterion() const;
   [[nodiscard]] const std::optional<Schedule>& schedule() const { return schedule_; }
-  [[nodiscard]] bool linear() const { return momentum_ == nullptr || momentum_->linear; }
+  /// Whether its points are fixed combinations of the gradients, so that `certify` applies.
+  [[nodiscard]] bool linear() const;
   [[nodiscard]] std::vector<Guarantee> guarantees_at(std::uint64_t n) const;
 
   /// The first length beyond n at which the answer is worth keeping.
   [[nodiscard]] std::uint64_t next_safe_stop(std::uint64_t n) const;
+  /// Whether a run that is cut short keeps its newest point. That need not have a guarantee.
   [[nodiscard]] bool stops_anywhere() const;
 
-  [[nodiscard]] std::unique_ptr<Method> start(std::span<const double> x0, double L) const;
+  [[nodiscard]] std::unique_ptr<Method> start(std::span<const double> x0,
+                                              double L) const;  ///< Internal.
 
   /// H: how far the method travels when every gradient is 1.
   [[nodiscard]] double reach() const;

@@ -1,19 +1,13 @@
 #pragma once
 
-#include <cstdint>
+#include <vector>
 
 #include "longsteps/method/plan.hpp"
-#include "longsteps/proof/certificate.hpp"
 
 namespace longsteps {
 
-/// Throws Error beyond kMaxCertifiedSteps.
-void check_certifiable_length(std::uint64_t n);
-
-/// The plan's steps, or a momentum method's coefficients. Throws Error if none or too many.
-Setting setting_for(const Plan& plan, Criterion criterion, std::optional<double> kappa);
-
-/// Whether a setting that names a momentum method has that method's coefficients, up to rounding.
-bool is_its_named_method(const Setting& setting);
+/// Row i has the c_ij of x_i = x_0 - sum_j c_ij g_j / L, for i = 0..N. The method is linear in the
+/// gradients, so running it on coordinate vectors gives them.
+std::vector<std::vector<double>> coefficients_of(const Plan& plan);
 
 }  // namespace longsteps

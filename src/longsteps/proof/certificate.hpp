@@ -18,7 +18,7 @@ inline constexpr int kStar = -1;
 /// double that it is.
 struct Setting {
   Criterion criterion = Criterion::gap;
-  std::optional<double> kappa{};
+  Assumptions assumes{};
   std::vector<double> steps{};
   /// For a momentum method: its name, and for each point i = 0..N the i weights c_ij in
   /// x_i = x_0 - sum_j c_ij g_j.
@@ -35,8 +35,11 @@ struct Setting {
   }
 
   /// mu / L, to the nearest double.
-  [[nodiscard]] double q() const { return kappa ? 1 / *kappa : 0; }
+  [[nodiscard]] double q() const { return assumes.kappa ? 1 / *assumes.kappa : 0; }
 };
+
+/// What is wrong with the setting's sizes or numbers; empty if nothing is.
+std::string fault_in(const Setting& setting);
 
 /// The weight of the interpolation inequality Q_ij >= 0 in a proof.
 struct Multiplier {
@@ -50,6 +53,11 @@ struct Certificate {
   Setting setting;
   double factor = 0;
   std::vector<Multiplier> multipliers;
+
+  /// What it proves, once `verify` has accepted it.
+  [[nodiscard]] Guarantee guarantee() const {
+    return {setting.criterion, factor, false, setting.assumes, Evidence::proof};
+  }
 };
 
 struct Verdict {

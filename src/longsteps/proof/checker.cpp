@@ -19,18 +19,8 @@ constexpr double kLargestRemainder = 1e-9;
 
 std::string fault_in_form(const Certificate& certificate) {
   const Setting& setting = certificate.setting;
-  const auto finite = [](const std::vector<double>& values) {
-    return std::ranges::all_of(values, [](double v) { return std::isfinite(v); });
-  };
-  if (setting.size() > kMaxCertifiedSteps)
-    return fmt::format("it is longer than the limit of {} steps", kMaxCertifiedSteps);
-  if (setting.kappa && !(*setting.kappa >= 1 && std::isfinite(*setting.kappa)))
-    return "kappa is not at least 1";
-  if (!std::isfinite(certificate.factor) || !finite(setting.steps)) return "a number is not finite";
-  for (std::size_t i = 0; i < setting.coefficients.size(); ++i) {
-    if (setting.coefficients[i].size() != i || !finite(setting.coefficients[i]))
-      return fmt::format("point {} does not have {} finite coefficients", i, i);
-  }
+  if (std::string fault = fault_in(setting); !fault.empty()) return fault;
+  if (!std::isfinite(certificate.factor)) return "the factor is not finite";
   const auto last = static_cast<int>(setting.size());
   if (certificate.multipliers.size() > (setting.size() + 2) * (setting.size() + 2))
     return "it has more multipliers than pairs of points";
@@ -50,10 +40,10 @@ class Remainder {
       : setting_(certificate.setting),
         last_(setting_.size()),
         order_(last_ + 2),
-        q_(reciprocal_or_zero(setting_.kappa)),
+        q_(reciprocal_or_zero(setting_.assumes.kappa)),
         curve_(1 / (2 * (1 - q_))),
         form_(order_, std::vector<Interval>(order_)),
-        laplacian_x_(setting_.kappa ? form_ : Rows()),
+        laplacian_x_(setting_.assumes.kappa ? form_ : Rows()),
         values_(last_ + 1),
         to_star_(last_ + 1),
         from_star_(last_ + 1) {
@@ -96,7 +86,7 @@ class Remainder {
   Rows matrix() && {
     // sum lambda |dx|^2 = sum <x_i, (Lx)_i>, and sum lambda <dg, dx> = sum <g_i, (Lx)_i>.
     const Interval strong = q_ * curve_;
-    for (std::size_t i = 0; i <= last_ && setting_.kappa; ++i) {
+    for (std::size_t i = 0; i <= last_ && setting_.assumes.kappa; ++i) {
       add_row(i, -2 * strong, laplacian_x_[i]);
       for (std::size_t a = 0; a < order_; ++a) {
         if (point(i, a) != 0) add_row(a, strong * point(i, a), laplacian_x_[i]);
@@ -143,7 +133,7 @@ class Remainder {
       if (point(i, a) == point(j, a)) continue;
       product_.set_product(weight, Interval(point(i, a)) -= point(j, a));
       if (j != star()) form_[j][a] += product_;
-      if (!setting_.kappa) continue;
+      if (!setting_.assumes.kappa) continue;
       laplacian_x_[i][a] += product_;
       laplacian_x_[j][a] -= product_;
     }
@@ -205,7 +195,7 @@ Verdict check_certificate(const Certificate& certificate) {
   for (const long bits : {192, 768, 3072}) {
     const Precision precision(bits);
     std::optional<bool> holds;
-    if (certificate.setting.kappa == 1) {
+    if (certificate.setting.assumes.kappa == 1) {
       holds = holds_for_the_square(certificate);
     } else {
       Remainder remainder(certificate);

@@ -1,10 +1,7 @@
 #include "longsteps/proof/join_proof.hpp"
 
 #include "longsteps/core/criteria.hpp"
-#include "longsteps/core/names.hpp"
 #include "longsteps/proof/precise_steps.hpp"
-#include "longsteps/schedule/catalogue.hpp"
-#include "longsteps/schedule/definition.hpp"
 
 namespace longsteps {
 namespace {
@@ -102,6 +99,7 @@ void send_multipliers(const Node<Real>& node, std::int64_t first, const Real& sc
   for (std::uint64_t copy = 0; copy < node.times; ++copy, p += 1 + length_of(right)) {
     const auto [m, rate] = node.times == 1 ? Joint<Real>{node.step, node.rate}
                                            : joint(node.kind, left_rate, right.rate);
+    // The three rules of "How the multipliers are built" in docs/proofs.md.
     if (node.kind == Kind::f) {
       const Real t = left_rate / (m - 1);
       send_multipliers(right, p + 1, scale * t * t, sink);
@@ -127,9 +125,8 @@ void for_each_weight(const Node<Real>& node, const Real& scale,
 }
 
 std::optional<Identity> join_identity(const Schedule& schedule) {
-  const Criterion criterion = schedule.definition().criterion;
-  if (find_row(kSchedules<>, schedule.name()) == nullptr || is_contraction(criterion))
-    return std::nullopt;
+  const Criterion criterion = schedule.criterion();
+  if (!schedule.in_catalogue() || is_contraction(criterion)) return std::nullopt;
   const Tree<Real> tree = precise_steps(schedule);
   const Kind kind = tree->length == 0 ? Kind::s : tree->kind;
   if (kind == Kind::plain) return two_halves(tree, criterion);

@@ -1,6 +1,7 @@
 #pragma once
 
-// The sparse certificates of joined schedules. docs/proofs.md derives them.
+// The sparse certificates of joined schedules (Grimmer, Shu and Wang, arXiv:2410.16249).
+// docs/proofs.md gives each rule, and works through the three joins on one example.
 
 #include "longsteps/proof/identity.hpp"
 #include "longsteps/schedule/schedule.hpp"

@@ -20,7 +20,7 @@ Tree<Real> precise_steps(const Schedule& schedule) {
   const Schedule::Definition& definition = schedule.definition();
   Parameters<Real> parameters{definition.parameters.n, as_typed(definition.parameters.h)};
   if (definition.parameters.kappa) parameters.kappa = as_typed(*definition.parameters.kappa);
-  return repeat(row_named(kSchedules<Real>, definition.name, "--digits").build(parameters).tree,
+  return repeat(row_named(kSchedules<Real>, definition.name, "`digits`").build(parameters).tree,
                 definition.passes);
 }
 

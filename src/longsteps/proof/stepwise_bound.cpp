@@ -11,7 +11,7 @@ namespace longsteps {
 std::optional<double> stepwise_bound(const Setting& setting) {
   if (!setting.coefficients.empty()) return std::nullopt;
   const Precision precision(128);
-  const Interval q = reciprocal_or_zero(setting.kappa);
+  const Interval q = reciprocal_or_zero(setting.assumes.kappa);
   const CriterionInfo& criterion = info(setting.criterion);
   Interval bound = share_on_square(criterion.final) / share_on_square(criterion.initial);
   for (const double h : setting.steps) {

@@ -64,17 +64,30 @@ struct Trajectory {
   }
 };
 
+bool is_well_formed(const Setting& setting, const std::vector<double>& start,
+                    const Vectors& gradients, const std::vector<double>& values) {
+  const std::size_t count = setting.size() + 1;
+  return fault_in(setting).empty() && gradients.size() == count && values.size() == count &&
+         std::ranges::all_of(gradients, [&](const auto& g) { return g.size() == start.size(); });
+}
+
 }  // namespace
 
 std::optional<Witness> check_witness(const Setting& setting, const std::vector<double>& start,
                                      const Vectors& gradients, const std::vector<double>& values) {
+  if (!is_well_formed(setting, start, gradients, values)) return std::nullopt;
   const Precision precision(128);
   const std::size_t count = setting.size() + 1;
-  const Interval q = reciprocal_or_zero(setting.kappa);
+  const Interval q = reciprocal_or_zero(setting.assumes.kappa);
   Trajectory run{{{start.begin(), start.end()}}, {}, {values.begin(), values.end()}};
   for (const std::vector<double>& gradient : gradients)
     run.g.emplace_back(gradient.begin(), gradient.end());
   while (run.x.size() < count) run.add_next_point(setting);
+
+  // With kappa = 1 the inequalities below only force g = x, and the one function is |x|^2 / 2.
+  for (std::size_t i = 0; i < count && setting.assumes.kappa == 1; ++i) {
+    if (!(run.f[i] - inner(run.x[i], run.x[i]) / 2).is_zero()) return std::nullopt;
+  }
 
   // With z = x - g, p = g - q x and v = (1 - q) (f - q |x|^2 / 2) - |p|^2 / 2, each inequality is
   // (1 - q) Q_ij = v_i - v_j - <p_j, z_i - z_j>, which needs one inner product a pair.
@@ -100,7 +113,7 @@ std::optional<Witness> witness_from(const Setting& setting, const TestFunction& 
   if (!(function.weight >= 0 && function.weight <= 1 && function.eta > 0)) return std::nullopt;
   // Each step widens the intervals by its own size and a little more.
   const Precision precision(256 + 16 * static_cast<long>(setting.size()));
-  const Interval q = reciprocal_or_zero(setting.kappa);
+  const Interval q = reciprocal_or_zero(setting.assumes.kappa);
   const Interval bend = (1 - q) * function.weight;
   Trajectory run{{{1}}, {}, {}};
   for (std::size_t i = 0; i <= setting.size(); ++i) {

@@ -11,69 +11,100 @@ namespace {
 
 constexpr double kSmallestFactor = std::numeric_limits<double>::min();
 
-void claim_contraction(std::vector<Guarantee>& guarantees, const Guarantee& setting) {
-  if (setting.factor >= 1) return;
-  const auto known = std::ranges::find(guarantees, setting.criterion, &Guarantee::criterion);
+/// |1 - x|^power. Forming 1 - x would lose the digits of a small x, and the power magnifies that.
+double power_of_one_minus(long double x, double power) {
+  if (x == 1) return power == 0 ? 1 : 0;
+  const long double logarithm = x < 1 ? std::log1p(-x) : std::log(x - 1);
+  return std::max(static_cast<double>(std::exp(power * logarithm)), kSmallestFactor);
+}
+
+void claim_contraction(std::vector<Guarantee>& guarantees, const Guarantee& claim) {
+  if (claim.factor >= 1) return;
+  const auto known = std::ranges::find(guarantees, claim.criterion, &Guarantee::criterion);
   if (known == guarantees.end()) {
-    guarantees.push_back(setting);
-  } else if (!known->tight && setting.factor < known->factor) {
-    *known = setting;
+    guarantees.push_back(claim);
+  } else if (!known->tight && claim.factor < known->factor) {
+    *known = claim;
   }
 }
 
 }  // namespace
 
-std::vector<Guarantee> guarantees_of(Kind kind, double rate) {
+std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& asked) {
   if (kind == Kind::f) return {{Criterion::gap, 1 / (2 * rate), true}};
   if (kind == Kind::g) return {{Criterion::grad, 2 / rate, true}};
-  return {{Criterion::gap, 1 / (4 * rate - 2), true},
-          {Criterion::grad, 2 / (2 * rate - 1), true},
+  // x^2 / 2, which has every kappa, attains the others. These two need a Huber function.
+  const bool huber = !asked.kappa || rate == 1;
+  return {{Criterion::gap, 1 / (4 * rate - 2), huber},
+          {Criterion::grad, 2 / (2 * rate - 1), huber},
           {Criterion::grad_dist, 1 / (rate * rate), true}};
 }
 
 std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
                                                 std::optional<double> kappa) {
   const double twice_n = 2 * static_cast<double>(n);
-  const double worst = std::max(1 / (twice_n * h + 1), std::pow(1 - h, twice_n));
-  std::vector<Guarantee> guarantees{{Criterion::gap, worst / 2, true},
-                                    {Criterion::grad, 2 * worst, true}};
+  const double on_square = power_of_one_minus(h, twice_n);
+  const double worst = std::max(1 / (twice_n * h + 1), on_square);
+  // Unless x^2 / 2 attains it, only a Huber function does, and that is not strongly convex.
+  const bool tight = !kappa || on_square >= worst * (1 - 1e-12);
+  std::vector<Guarantee> guarantees{{Criterion::gap, worst / 2, tight},
+                                    {Criterion::grad, 2 * worst, tight}};
   if (kappa) {
     // Taylor, Hendrickx and Glineur (2018): the two extreme quadratics are the worst cases.
     const double factor =
-        factor_power(std::max(std::abs(1 - h), std::abs(1 - h / *kappa)), twice_n);
-    claim_contraction(guarantees, {Criterion::dist, factor, true});
-    claim_contraction(guarantees, {Criterion::gap_ratio, factor, true});
+        std::max(on_square, power_of_one_minus(h / static_cast<long double>(*kappa), twice_n));
+    claim_contraction(guarantees, {Criterion::dist, factor, true, {kappa}});
+    claim_contraction(guarantees, {Criterion::gap_ratio, factor, true, {kappa}});
   }
   return guarantees;
+}
+
+std::vector<double> silver_strong_factors(double kappa, std::uint64_t n) {
+  std::vector<double> factors;
+  double z = 1 / kappa;
+  double e = (kappa - 1) / kappa;
+  for (std::uint64_t size = 1; size <= n; size *= 2) {
+    factors.push_back(e * e / ((1 + z) * (1 + z)));
+    const double root = std::sqrt(1 + e * e);
+    const double s = e + root;
+    z *= s;
+    // e is 1 - z. Its own recursion doubles its error at each level, so that serves only once the
+    // difference cancels.
+    e = z < 0.5 ? 1 - z : e * e * s / (1 + root);
+  }
+  return factors;
 }
 
 std::vector<Guarantee> distance_guarantees(double factor, double kappa) {
   if (kappa > 1) factor = std::max(factor, kSmallestFactor);
   // From mu/2 |x - x*|^2 <= f(x) - f* <= L/2 |x - x*|^2 and |g| <= L |x - x*|.
-  std::vector<Guarantee> guarantees{{Criterion::dist, factor, true},
-                                    {Criterion::gap, factor / 2},
-                                    {Criterion::grad, 2 * kappa * factor},
-                                    {Criterion::grad_dist, factor}};
-  claim_contraction(guarantees, {Criterion::gap_ratio, kappa * factor});
+  std::vector<Guarantee> guarantees{{Criterion::dist, factor, true, {kappa}},
+                                    {Criterion::gap, factor / 2, false, {kappa}},
+                                    {Criterion::grad, 2 * kappa * factor, false, {kappa}},
+                                    {Criterion::grad_dist, factor, false, {kappa}}};
+  claim_contraction(guarantees, {Criterion::gap_ratio, kappa * factor, false, {kappa}});
   return guarantees;
 }
 
 void add_contractions(std::vector<Guarantee>& guarantees, double kappa) {
-  // The Huber functions that make these tight are not strongly convex.
-  for (Guarantee& guarantee : guarantees) guarantee.tight &= is_contraction(guarantee.criterion);
-  if (const auto gap = factor_for(guarantees, Criterion::gap)) {
-    claim_contraction(guarantees, {Criterion::dist, 2 * kappa * *gap});
-  }
-  if (const auto grad = factor_for(guarantees, Criterion::grad)) {
-    claim_contraction(guarantees, {Criterion::gap_ratio, kappa * *grad / 2});
-  }
-  if (const auto grad_dist = factor_for(guarantees, Criterion::grad_dist)) {
-    claim_contraction(guarantees, {Criterion::dist, kappa * kappa * *grad_dist});
+  for (const Guarantee& from : std::vector(guarantees)) {
+    const auto claim = [&](Criterion criterion, double scale) {
+      // Rounded up, since `from` may have been proved to its last bit.
+      Guarantee implied{criterion, scale * from.factor * (1 + 0x1p-51), false, from.assumes,
+                        from.evidence};
+      implied.assumes.kappa = kappa;
+      claim_contraction(guarantees, implied);
+    };
+    if (from.criterion == Criterion::gap) claim(Criterion::dist, 2 * kappa);
+    if (from.criterion == Criterion::grad) claim(Criterion::gap_ratio, kappa / 2);
+    if (from.criterion == Criterion::grad_dist) claim(Criterion::dist, kappa * kappa);
   }
 }
 
 double factor_power(double factor, double passes) {
-  const double power = std::pow(factor, passes);
+  // Past this many passes, only a factor near 1 leaves anything.
+  constexpr double kMagnifying = 1024;
+  const double power = std::pow(passes > kMagnifying ? factor * (1 + 0x1p-51) : factor, passes);
   return factor > 0 ? std::max(power, kSmallestFactor) : power;
 }
 

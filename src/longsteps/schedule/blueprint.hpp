@@ -22,6 +22,10 @@ struct Parameters {
   std::uint64_t n = 0;
   T h{1};  ///< The step of `constant`.
   std::optional<T> kappa{};
+
+  [[nodiscard]] Assumptions assumptions() const {
+    return {kappa ? std::optional(static_cast<double>(*kappa)) : std::nullopt};
+  }
 };
 
 /// What a catalogue row builds: one pass of a schedule.
@@ -34,11 +38,14 @@ struct Blueprint {
   std::optional<double> r{};  ///< The paper's r_k.
 };
 
-/// The tight guarantees of a joined schedule.
-std::vector<Guarantee> guarantees_of(Kind kind, double rate);
+/// The guarantees of a joined schedule that was asked for these problems.
+std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& asked);
 
 std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
                                                 std::optional<double> kappa);
+
+/// The dist factors of the silver-strong blocks of 1, 2, 4, ... steps, up to n.
+std::vector<double> silver_strong_factors(double kappa, std::uint64_t n);
 
 /// A contraction of the distance, and what it implies for the other criteria.
 std::vector<Guarantee> distance_guarantees(double factor, double kappa);
@@ -46,25 +53,27 @@ std::vector<Guarantee> distance_guarantees(double factor, double kappa);
 /// Adds the contractions that follow from strong convexity (the paper's Remark 3), if below 1.
 void add_contractions(std::vector<Guarantee>& guarantees, double kappa);
 
-/// factor^passes, kept above zero where it would underflow: zero would be a false setting.
+/// factor^passes, rounded up where the power would magnify the factor's own rounding, and kept
+/// above zero where it would underflow: zero would be a false claim.
 double factor_power(double factor, double passes);
 
 /// A joined schedule. Each left operand is itself one, so the safe stops run down the left edge.
 template <class T>
-Blueprint<T> joined(Kind kind, const Tree<T>& tree) {
+Blueprint<T> joined(Kind kind, const Tree<T>& tree, const Assumptions& asked) {
   std::vector<StopRun> stops;
   for (const Node<T>* node = tree.get(); node->length > 0; node = node->left.get()) {
     const std::uint64_t stride = node->right->length + 1;
     stops.insert(stops.begin(), {node->left->length + stride, stride, node->length});
   }
-  const auto guarantees_at = [kind, tree](std::uint64_t n) {
-    if (n == 0) return guarantees_of(kind, 1);
+  const auto guarantees_at = [kind, tree, asked](std::uint64_t n) {
+    if (n == 0) return guarantees_of(kind, 1, asked);
     const Node<T>* node = tree.get();
     while (n <= node->left->length) node = node->left.get();
-    if (n == node->length) return guarantees_of(node->kind, static_cast<double>(node->rate));
     const std::uint64_t times = (n - node->left->length) / (node->right->length + 1);
-    return guarantees_of(node->kind, static_cast<double>(rate_after(node->kind, node->left->rate,
-                                                                    node->right->rate, times)));
+    const T rate = n == node->length
+                       ? node->rate
+                       : rate_after(node->kind, node->left->rate, node->right->rate, times);
+    return guarantees_of(node->kind, static_cast<double>(rate), asked);
   };
   return {tree, stops, guarantees_at};
 }

@@ -16,7 +16,7 @@ using Row = ScheduleRow<double>;
 constexpr double kNoGuarantee = std::numeric_limits<double>::infinity();
 
 const Row& schedule_named(std::string_view name) {
-  return row_named(kSchedules<>, name, "--schedule");
+  return row_named(kSchedules<>, name, "`schedule`");
 }
 
 /// The highest level with at most n steps, or -1.
@@ -38,7 +38,7 @@ bool is_level(const Row& row, std::uint64_t n) {
   if (below < kMaxLevel)
     nearest += fmt::format("{}{}", below >= 0 ? " and " : "", row.lengths.at_level(below + 1));
   fail(
-      "{} has no schedule of {} steps: its lengths are {}, the nearest being {}. Give --n one of "
+      "{} has no schedule of {} steps: its lengths are {}, the nearest being {}. Give `n` one of "
       "those, or use obs-f (obs-g for the gradient), which has every length",
       row.name, n, row.lengths.text, nearest);
 }
@@ -59,7 +59,7 @@ Schedule build(const Row& row, std::uint64_t n, const ScheduleRequest& request,
 }
 
 double factor_of(const Schedule& schedule) {
-  return factor_for(schedule.guarantees(), schedule.definition().criterion).value_or(kNoGuarantee);
+  return factor_for(schedule.guarantees(), schedule.criterion()).value_or(kNoGuarantee);
 }
 
 std::vector<const Row*> candidates(const ScheduleRequest& request) {
@@ -94,8 +94,8 @@ std::uint64_t length_for_target(double overall, const ScheduleRequest& request) 
       request.criterion.value_or(rows.size() == 1 ? rows[0]->criterion : Criterion::gap);
   if (request.repeat > 1 && !is_contraction(criterion)) {
     fail(
-        "--target with --repeat needs a factor that multiplies over passes; give --kappa and "
-        "--criterion dist or gap-ratio, or leave out --repeat");
+        "`target` with `repeat` needs a factor that multiplies over passes; give `kappa` and "
+        "`criterion` dist or gap-ratio, or leave out `repeat`");
   }
   const double target =
       request.repeat > 1 ? std::pow(overall, 1 / static_cast<double>(request.repeat)) : overall;
@@ -152,18 +152,18 @@ double fastest_constant_step(double kappa) { return 2 / (1 + 1 / std::min(kappa,
 
 void check_request(const ScheduleRequest& request) {
   if ((request.k ? 1 : 0) + (request.n ? 1 : 0) + (request.target ? 1 : 0) > 1) {
-    fail("--k, --n and --target each set the length; give only one");
+    fail("`k`, `n` and `target` each set the length; give only one");
   }
   if (request.k && (*request.k < 0 || *request.k > kMaxLevel)) {
-    fail("--k: {} is out of range; give a level from 0 to {}", *request.k, kMaxLevel);
+    fail("`k`: {} is out of range; give a level from 0 to {}", *request.k, kMaxLevel);
   }
-  if (request.n > kMaxSteps) fail("--n: the limit is {} steps; give fewer", kMaxSteps);
-  if (request.target && !(*request.target > 0)) fail("--target: give a factor above 0");
+  if (request.n > kMaxSteps) fail("`n`: the limit is {} steps; give fewer", kMaxSteps);
+  if (request.target && !(*request.target > 0)) fail("`target`: give a factor above 0");
   if (request.h && !(*request.h > 0 && *request.h < 2)) {
-    fail("--h: a constant step of {} does not converge; give one between 0 and 2, exclusive",
+    fail("`h`: a constant step of {} does not converge; give one between 0 and 2, exclusive",
          *request.h);
   }
-  check_kappa(request.criterion.value_or(Criterion::gap), request.kappa);
+  check_assumptions(request.criterion.value_or(Criterion::gap), {request.kappa});
 }
 
 std::optional<std::uint64_t> fewest_steps(const std::function<double(std::uint64_t)>& factor,
@@ -197,19 +197,27 @@ std::optional<std::uint64_t> fewest_steps(const std::function<double(std::uint64
 
 void fail_unreachable(double target, Criterion criterion) {
   fail(
-      "--target: no {} guarantee reaches {} within the limit of {} steps; raise the target, or see "
+      "`target`: no {} guarantee reaches {} within the limit of {} steps; raise the target, or see "
       "in `longsteps list` whether the method has such a guarantee",
       name_of(criterion), target, kMaxSteps);
 }
 
 Schedule make_schedule(const ScheduleRequest& request) {
+  try {
+    return choose_schedule(request);
+  } catch (const Error& error) {
+    throw Error(with_flags(error.what()));  // Its header promises the names of the flags.
+  }
+}
+
+Schedule choose_schedule(const ScheduleRequest& request) {
   check_request(request);
   const Row* named = request.schedule.empty() ? nullptr : &schedule_named(request.schedule);
   if (request.h && request.schedule != "constant") {
-    fail("--h is the step of the constant schedule; add --schedule constant, or leave --h out");
+    fail("`h` is the step of the constant schedule; add `schedule` constant, or leave `h` out");
   }
   if (named != nullptr && named->needs_kappa && !request.kappa) {
-    fail("{} needs strong convexity; give the condition number with --kappa", named->name);
+    fail("{} needs strong convexity; give the condition number with `kappa`", named->name);
   }
   if (request.n || request.target) {
     const std::uint64_t n =

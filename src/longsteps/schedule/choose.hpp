@@ -11,6 +11,9 @@ namespace longsteps {
 
 inline constexpr int kDefaultLevel = 5;
 
+/// `make_schedule`, with errors that name fields and not flags.
+Schedule choose_schedule(const ScheduleRequest& request);
+
 /// Whether the catalogue's schedule `name` exists with n steps.
 bool has_length(std::string_view name, std::uint64_t n);
 

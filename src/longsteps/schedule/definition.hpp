@@ -14,19 +14,16 @@ struct Schedule::Definition {
   Criterion criterion = Criterion::gap;
   std::optional<int> level{};
   std::uint64_t passes = 1;
+  bool in_catalogue = true;
 
   [[nodiscard]] Tree<double> all_steps() const { return repeat(pass.tree, passes); }
-
-  [[nodiscard]] bool safe_everywhere() const {
-    return pass.stops.size() == 1 && pass.stops[0].first == 1 && pass.stops[0].stride == 1;
-  }
 };
 
 inline constexpr std::string_view kCustomName = "custom";
 
 /// Steps from outside the catalogue. The caller vouches for `proved`.
 Schedule custom_schedule(std::string_view name, std::vector<double> steps,
-                         const std::vector<Guarantee>& proved, std::optional<double> kappa = {},
+                         const std::vector<Guarantee>& proved, const Assumptions& assumptions = {},
                          std::uint64_t passes = 1);
 
 /// Throws unless `passes` passes of `length` steps are within the limit.

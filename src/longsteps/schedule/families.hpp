@@ -46,7 +46,7 @@ template <class T, Kind kind>
 Blueprint<T> paper(const Parameters<T>& parameters) {
   std::vector<std::uint64_t> splits;
   for (std::uint64_t rest = parameters.n; rest > 0; rest /= 2) splits.push_back(rest / 2);
-  Blueprint<T> blueprint = joined(kind, lopsided<T>(kind, splits));
+  Blueprint<T> blueprint = joined(kind, lopsided<T>(kind, splits), parameters.assumptions());
   blueprint.r = static_cast<double>(blueprint.tree->rate);
   return blueprint;
 }
@@ -78,17 +78,18 @@ Blueprint<T> straightforward(const Parameters<T>& parameters) {
 template <class T>
 Blueprint<T> obs_s(const Parameters<T>& parameters) {
   std::map<std::uint64_t, Tree<T>> built;
-  return joined(Kind::s, balanced(parameters.n, built));
+  return joined(Kind::s, balanced(parameters.n, built), parameters.assumptions());
 }
 
 template <class T, Kind kind>
 Blueprint<T> obs(const Parameters<T>& parameters) {
-  return joined(kind, lopsided<T>(kind, best_splits(parameters.n)));
+  return joined(kind, lopsided<T>(kind, best_splits(parameters.n)), parameters.assumptions());
 }
 
 template <class T>
 Blueprint<T> teboulle_vaisbourd(const Parameters<T>& parameters) {
-  return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), parameters.n));
+  return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), parameters.n),
+                parameters.assumptions());
 }
 
 /// How many times `anytime` joins silver(level) on: floor(2 rho^level).
@@ -116,7 +117,7 @@ Blueprint<T> anytime(const Parameters<T>& parameters) {
     tree = join(Kind::s, tree, block, times);
     if (times < anytime_blocks(level)) break;
   }
-  Blueprint<T> blueprint = joined(Kind::s, tree);
+  Blueprint<T> blueprint = joined(Kind::s, tree, parameters.assumptions());
   if (end < parameters.n) {
     blueprint.tree = chain(tree, joint(Kind::s, tree->rate, block->rate).step,
                            first_steps(block, parameters.n - end - 1));
@@ -132,8 +133,7 @@ Blueprint<T> constant(const Parameters<T>& parameters) {
   std::vector<StopRun> stops;
   if (parameters.n > 0) stops.push_back({1, 1, parameters.n});
   const auto h = static_cast<double>(parameters.h);
-  std::optional<double> kappa;
-  if (parameters.kappa) kappa = static_cast<double>(*parameters.kappa);
+  const std::optional<double> kappa = parameters.assumptions().kappa;
   return {repeat(leaf<T>({parameters.h}), parameters.n), stops,
           [h, kappa](std::uint64_t n) { return constant_step_guarantees(h, n, kappa); }};
 }
@@ -163,10 +163,8 @@ Blueprint<T> silver_strong(const Parameters<T>& parameters) {
   T e = (kappa - 1) / kappa;  // 1 - z, carried apart because the difference turns into noise.
   Tree<T> body = leaf<T>();   // The current block without its last step.
   Blueprint<T> blueprint{leaf<T>(), {}, {}};
-  std::vector<double> block_factors;
+
   for (std::uint64_t size = 1; size <= parameters.n; size *= 2) {
-    const T ratio = e / (1 + z);
-    block_factors.push_back(static_cast<double>(ratio * ratio));
     if ((parameters.n & size) != 0) {
       blueprint.tree = chain(body, psi(z), blueprint.tree);
       const std::uint64_t end = parameters.n / size * size;
@@ -178,6 +176,8 @@ Blueprint<T> silver_strong(const Parameters<T>& parameters) {
     z = z * s;
     e = e * e * s / (1 + root);
   }
+  const std::vector<double> block_factors =
+      silver_strong_factors(static_cast<double>(kappa), parameters.n);
   blueprint.guarantees_at = [block_factors, kappa = static_cast<double>(kappa)](std::uint64_t n) {
     double factor = 1;
     for (std::size_t bit = 0; bit < block_factors.size(); ++bit) {

@@ -1,5 +1,6 @@
 #include "longsteps/schedule/schedule.hpp"
 
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -28,6 +29,25 @@ std::vector<double> Schedule::steps() const {
   return steps;
 }
 
+void Schedule::for_each_batch(const std::function<void(std::span<const double>)>& visit) const {
+  const Tree<double> tree = definition_->all_steps();
+  StepCursor<double> cursor(*tree);
+  std::array<double, kShortNode> batch{};
+  while (const std::size_t count = cursor.read(batch)) visit(std::span(batch).first(count));
+}
+
+Criterion Schedule::criterion() const { return definition_->criterion; }
+Assumptions Schedule::assumptions() const { return definition_->parameters.assumptions(); }
+std::uint64_t Schedule::passes() const { return definition_->passes; }
+std::optional<int> Schedule::level() const { return definition_->level; }
+std::optional<double> Schedule::r() const { return definition_->pass.r; }
+bool Schedule::in_catalogue() const { return definition_->in_catalogue; }
+
+bool Schedule::safe_at_every_step() const {
+  const std::vector<StopRun>& stops = definition_->pass.stops;
+  return stops.size() == 1 && stops[0].first == 1 && stops[0].stride == 1;
+}
+
 std::vector<Guarantee> Schedule::guarantees_at(std::uint64_t n) const {
   const Definition& self = *definition_;
   const std::uint64_t length = self.pass.tree->length;
@@ -35,13 +55,15 @@ std::vector<Guarantee> Schedule::guarantees_at(std::uint64_t n) const {
   if (n > length) {
     if (length == 0 || n % length != 0) return {};
     const std::uint64_t passes = n / length;
-    for (const Guarantee& once : guarantees_at(length)) {
+    for (Guarantee once : guarantees_at(length)) {
       if (!is_contraction(once.criterion)) continue;
-      guarantees.push_back(
-          {once.criterion, factor_power(once.factor, static_cast<double>(passes))});
+      once.factor = factor_power(once.factor, static_cast<double>(passes));
+      once.tight = false;
+      guarantees.push_back(once);
     }
   } else if (n == length || (n > 0 && next_safe_stop(n - 1) == n)) {
     guarantees = self.pass.guarantees_at(n);
+    std::erase_if(guarantees, [&](const Guarantee& one) { return !applies(one, assumptions()); });
     if (self.parameters.kappa) add_contractions(guarantees, *self.parameters.kappa);
   }
   put_first(guarantees, self.criterion);
@@ -49,7 +71,7 @@ std::vector<Guarantee> Schedule::guarantees_at(std::uint64_t n) const {
 }
 
 std::uint64_t Schedule::next_safe_stop(std::uint64_t n) const {
-  if (definition_->safe_everywhere()) return n + 1;
+  if (safe_at_every_step()) return n + 1;
   for (const StopRun& run : definition_->pass.stops) {
     if (n < run.first) return run.first;
     if (n < run.last) return n + run.stride - (n - run.first) % run.stride;
@@ -62,22 +84,24 @@ std::uint64_t Schedule::next_safe_stop(std::uint64_t n) const {
 }
 
 void check_passes(std::uint64_t length, std::uint64_t passes) {
-  if (passes == 0) fail("--repeat: give at least 1");
+  if (passes == 0) fail("`repeat`: give at least 1");
   if (length > kMaxSteps / passes) {
-    fail("--repeat: {} passes of {} steps exceed the limit of {} steps; use fewer", passes, length,
+    fail("`repeat`: {} passes of {} steps exceed the limit of {} steps; use fewer", passes, length,
          kMaxSteps);
   }
 }
 
 Schedule custom_schedule(std::string_view name, std::vector<double> steps,
-                         const std::vector<Guarantee>& proved, std::optional<double> kappa,
+                         const std::vector<Guarantee>& proved, const Assumptions& assumptions,
                          std::uint64_t passes) {
   for (std::size_t i = 0; i < steps.size(); ++i) {
     if (!std::isfinite(steps[i])) fail("step {} is {}; every step must be finite", i, steps[i]);
   }
   check_passes(steps.size(), passes);
-  Schedule::Definition definition{
-      std::string(name), safe_only_at_end(leaf(std::move(steps)), proved), {.kappa = kappa}};
+  Schedule::Definition definition{std::string(name),
+                                  safe_only_at_end(leaf(std::move(steps)), proved),
+                                  {.kappa = assumptions.kappa}};
+  definition.in_catalogue = false;
   if (!proved.empty()) definition.criterion = proved.front().criterion;
   definition.passes = passes;
   return Schedule(std::make_shared<const Schedule::Definition>(std::move(definition)));

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -26,6 +28,17 @@ class Schedule {
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] std::uint64_t size() const;
   [[nodiscard]] std::vector<double> steps() const;
+
+  /// Hands over the steps in order, a batch at a time, in memory that does not grow with them.
+  void for_each_batch(const std::function<void(std::span<const double>)>& visit) const;
+
+  [[nodiscard]] Criterion criterion() const;       ///< The one it was asked for, or its own.
+  [[nodiscard]] Assumptions assumptions() const;   ///< The problems that it was asked for.
+  [[nodiscard]] std::uint64_t passes() const;      ///< How many times one block of steps is taken.
+  [[nodiscard]] std::optional<int> level() const;  ///< k, if a pass has the length of a level.
+  [[nodiscard]] std::optional<double> r() const;   ///< The r_k of right, left and right-left.
+  [[nodiscard]] bool in_catalogue() const;         ///< Whether a formula defines its steps.
+  [[nodiscard]] bool safe_at_every_step() const;
 
   /// What holds after all the steps. The requested criterion comes first.
   [[nodiscard]] std::vector<Guarantee> guarantees() const { return guarantees_at(size()); }

@@ -11,7 +11,7 @@ class NewtonEquations {
   NewtonEquations(const Program& program, const Point& point, Dense& storage)
       : program_(program), point_(point), schur_(program, point, storage) {}
 
-  /// Finds the Nesterov-Todd scaling and the residuals.
+  /// Finds the Nesterov-Todd scaling (Todd, Toh and Tutuncu, 1998) and the residuals.
   bool scale();
   bool factor(std::size_t split, double damping) { return schur_.factor(scaling_, split, damping); }
 

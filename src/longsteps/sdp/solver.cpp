@@ -8,6 +8,24 @@
 
 namespace longsteps::sdp {
 
+namespace {
+
+// The two rules below are those of SDPT3 (Toh, Todd and Tutuncu, 1999).
+
+/// Mehrotra's sigma: the share of mu that the corrector aims at. `reduction` is what the predictor
+/// would leave of the complementarity; a short predictor step calls for more centring.
+double centring_parameter(double reduction, double predictor_length) {
+  return std::pow(reduction, std::max(1.0, 3 * predictor_length * predictor_length));
+}
+
+/// The fraction of the way to the boundary of the cones, which grows as full steps become possible.
+NewtonEquations::Lengths step_lengths(const NewtonEquations::Lengths& to_boundary) {
+  const double fraction = 0.9 + 0.08 * std::min({1.0, to_boundary.primal, to_boundary.dual});
+  return {std::min(1.0, fraction * to_boundary.primal), std::min(1.0, fraction * to_boundary.dual)};
+}
+
+}  // namespace
+
 Solver::Solver(Program program) : program_(std::move(program)) {
   const std::size_t order = program_.objective.rows();
   const std::size_t count = program_.rows.size();
@@ -16,7 +34,8 @@ Solver::Solver(Program program) : program_(std::move(program)) {
 }
 
 double Solver::primal_value() const {
-  return dot(program_.objective.all(), point_.gram.all()) + dot(program_.free_objective, point_.free);
+  return dot(program_.objective.all(), point_.gram.all()) +
+         dot(program_.free_objective, point_.free);
 }
 
 double Solver::dual_value() const {
@@ -58,19 +77,19 @@ bool Solver::step() {
     if (damping_ > 1e-8) return false;
   }
 
+  // Predictor: the affine-scaling direction, which aims straight at mu = 0.
   const Point predictor = newton.direction(0, nullptr);
   NewtonEquations::Lengths lengths = newton.longest(predictor);
   lengths = {std::min(1.0, lengths.primal), std::min(1.0, lengths.dual)};
   const double shortest = std::min(lengths.primal, lengths.dual);
   const double reduction =
       std::clamp(newton.complementarity_after(predictor, lengths) / complementarity(), 0.0, 1.0);
-  const double centring = std::pow(reduction, std::max(1.0, 3 * shortest * shortest));
+  const double sigma = centring_parameter(reduction, shortest);
 
-  const Point corrector = newton.direction(centring * mu(), &predictor);
+  // Corrector: aims at sigma * mu, with the predictor's second-order term.
+  const Point corrector = newton.direction(sigma * mu(), &predictor);
   if (newton.error() > 1e-4) splitting_ = true;
-  lengths = newton.longest(corrector);
-  const double share = 0.9 + 0.08 * std::min({1.0, lengths.primal, lengths.dual});
-  lengths = {std::min(1.0, share * lengths.primal), std::min(1.0, share * lengths.dual)};
+  lengths = step_lengths(newton.longest(corrector));
   if (!(std::max(lengths.primal, lengths.dual) > 1e-6)) return false;
 
   point_ = newton.moved(corrector, lengths);

@@ -1,9 +1,9 @@
-#include "cli/process/outputs.hpp"
+#include "cli/flags/outputs.hpp"
 
+#include "cli/process/console.hpp"
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
-#include "cli/process/console.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -65,8 +65,7 @@ FlagGroup output_flags(std::vector<Flag> more) {
   return {"Output", std::move(more)};
 }
 
-Outputs::Outputs(const Arguments& arguments, Format usual)
-    : format_(format_for(arguments, usual)) {
+Outputs::Outputs(const Arguments& arguments, Format usual) : format_(format_for(arguments, usual)) {
   check_paths(arguments);
   for (const std::string_view flag : kOutputFlags) {
     if (!arguments.has(flag) && flag != "--output") continue;

@@ -1,0 +1,112 @@
+#include "io/files/certificate_file.hpp"
+
+#include <cmath>
+
+#include "io/files/json_writer.hpp"
+#include "io/text/text_reader.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+
+namespace longsteps::io {
+namespace {
+
+template <class T>
+T required(std::optional<T> value, const JsonFile& json, std::string_view key) {
+  if (!value)
+    fail("{} has no \"{}\", so it is not a certificate; make one with certify --certificate",
+         json.name, key);
+  return std::move(*value);
+}
+
+std::vector<std::vector<double>> rows_of(const JsonFile& json, std::string_view key) {
+  const auto found = json.arrays.find(key);
+  const NumberArray& array = *required(
+      found != json.arrays.end() ? std::optional(&found->second) : std::nullopt, json, key);
+  std::vector<std::vector<double>> rows;
+  std::size_t start = 0;
+  for (const std::size_t end : array.row_ends) {
+    rows.emplace_back(array.values.data() + start, array.values.data() + end);
+    start = end;
+  }
+  if (start != array.values.size())
+    fail("{}: \"{}\" must be an array of arrays; make the certificate again", json.name, key);
+  return rows;
+}
+
+Json setting_json(const Setting& setting) {
+  Json json = document(
+      {{"criterion", name_of(setting.criterion)}, {"kappa", or_null(setting.assumes.kappa)}});
+  json.update(setting.method.empty()
+                  ? Json{{"steps", setting.steps}}
+                  : Json{{"method", setting.method}, {"coefficients", setting.coefficients}});
+  return json;
+}
+
+}  // namespace
+
+Certificate certificate_in(JsonFile& json) {
+  Certificate certificate;
+  const std::vector<std::vector<double>> triples = rows_of(json, "multipliers");
+  required(json.number("format_version"), json, "format_version");
+  Setting& setting = certificate.setting;
+  setting.criterion = row_named(kCriteria, required(json.text("criterion"), json, "criterion"),
+                                json.name + ", \"criterion\"")
+                          .criterion;
+  setting.assumes.kappa = json.number("kappa");
+  certificate.factor = required(json.number("factor"), json, "factor");
+  if (json.arrays.contains("coefficients")) {
+    if (json.arrays.contains("steps"))
+      fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
+           json.name);
+    setting.method = required(json.text("method"), json, "method");
+    setting.coefficients = rows_of(json, "coefficients");
+    if (setting.method.empty())
+      fail("{}: \"method\" is empty; make the certificate again", json.name);
+  } else {
+    setting.steps = json.take_steps();
+  }
+  const auto is_index = [](double value) {
+    return value == std::floor(value) && std::abs(value) < 1e9;
+  };
+  for (const std::vector<double>& triple : triples) {
+    if (triple.size() != 3 || !is_index(triple[0]) || !is_index(triple[1])) {
+      fail("{}: multiplier {} is not [i, j, value] with whole i and j; make the certificate again",
+           json.name, certificate.multipliers.size());
+    }
+    certificate.multipliers.push_back(
+        {static_cast<int>(triple[0]), static_cast<int>(triple[1]), triple[2]});
+  }
+  return certificate;
+}
+
+Certificate read_certificate(std::unique_ptr<Source> source) {
+  TextReader reader(std::move(source));
+  if (!looks_like_json(reader.head()))
+    fail("{} is not JSON, so it is not a certificate; make one with certify --certificate",
+         reader.name());
+  JsonFile json = parse_json(reader.read_all(), reader.name());
+  return certificate_in(json);
+}
+
+void write_certificate(Sink& file, const Certificate& certificate) {
+  Json json = setting_json(certificate.setting);
+  json["factor"] = certificate.factor;
+  Json& multipliers = json["multipliers"] = Json::array();
+  for (const auto& [i, j, value] : certificate.multipliers) multipliers.push_back({i, j, value});
+  write_json(file, json);
+}
+
+void write_witness(Sink& file, const Setting& setting, const Witness& witness) {
+  Json json = setting_json(setting);
+  json.update({{"L", 1},
+               {"lower", witness.ratio},
+               {"minimiser", std::vector<double>(witness.points[0].size())},
+               {"fstar", 0},
+               {"points", witness.points},
+               {"gradients", witness.gradients},
+               {"values", witness.values}});
+  write_json(file, json);
+}
+
+}  // namespace longsteps::io

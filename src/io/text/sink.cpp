@@ -1,0 +1,31 @@
+#include "io/text/sink.hpp"
+
+#include <cmath>
+
+namespace longsteps::io {
+
+void Sink::write_long(std::string_view text) {
+  while (text.size() > buffer_.size() - used_) {
+    const std::string_view part = text.substr(0, buffer_.size() - used_);
+    write(part);
+    text.remove_prefix(part.size());
+    flush();
+  }
+  write(text);
+}
+
+std::string exact(std::optional<double> value) {
+  return value && std::isfinite(*value) ? fmt::format("{}", *value) : "null";
+}
+
+std::string csv_text(std::string_view text) {
+  const bool guarded =
+      !text.empty() && std::string_view("=+-@'\t\r\n").find(text.front()) != std::string_view::npos;
+  std::string cell = guarded ? "'" : "";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  // Some spreadsheets split at semicolons and tabs too, and our reader takes these for comments.
+  const bool quoted = text.find_first_of(",;\t\"\r\n#%/") != std::string_view::npos;
+  return quoted ? '"' + cell + '"' : cell;
+}
+
+}  // namespace longsteps::io

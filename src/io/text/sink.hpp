@@ -1,0 +1,54 @@
+#pragma once
+
+// Writing text that programs will read back.
+
+#include <fmt/core.h>
+
+#include <cstring>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace longsteps::io {
+
+enum class Format { text, json, csv };
+
+/// A buffered place for text to go.
+class Sink {
+ public:
+  Sink() = default;
+  Sink(const Sink&) = delete;
+  Sink& operator=(const Sink&) = delete;
+  virtual ~Sink() = default;
+
+  void write(std::string_view text) {
+    if (text.size() > buffer_.size() - used_) return write_long(text);
+    if (!text.empty()) std::memcpy(buffer_.data() + used_, text.data(), text.size());
+    used_ += text.size();
+  }
+
+  template <class... Args>
+  void print(fmt::format_string<Args...> format, Args&&... args) {
+    write(fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  void flush() { drain({buffer_.data(), std::exchange(used_, 0)}); }
+
+ private:
+  virtual void drain(std::string_view text) = 0;
+  void write_long(std::string_view text);
+
+  std::vector<char> buffer_ = std::vector<char>(std::size_t{1} << 18);
+  std::size_t used_ = 0;
+};
+
+/// The shortest digits that read back exactly, or null.
+std::string exact(std::optional<double> value);
+
+/// A CSV cell that a spreadsheet keeps as text: quoted as needed, and with an apostrophe before
+/// whatever would be taken for a formula.
+std::string csv_text(std::string_view text);
+
+}  // namespace longsteps::io

@@ -1,0 +1,50 @@
+#include "longsteps/certify/certify.hpp"
+
+#include "longsteps/certify/worst_case.hpp"
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/method/tracing.hpp"
+
+namespace longsteps {
+
+void check_certifiable_length(std::uint64_t n) {
+  if (n > kMaxCertifiedSteps) {
+    fail(
+        "certify takes at most {} steps, not {}; give fewer, or check a built-in schedule of any "
+        "length with verify",
+        kMaxCertifiedSteps, n);
+  }
+}
+
+Setting setting_of(const CertifyRequest& request) {
+  check_assumptions(request.criterion, request.assumes);
+  if (request.steps.has_value() == request.plan.has_value())
+    fail("give the method to certify in exactly one way");
+  Setting setting{request.criterion, request.assumes};
+  if (request.steps) setting.steps = *request.steps;
+  if (const std::optional<Plan>& plan = request.plan) {
+    check_certifiable_length(plan->size());
+    if (!plan->linear()) {
+      fail(
+          "{} adapts to the function, so it has no fixed steps to certify; choose another, such as "
+          "nesterov",
+          plan->name());
+    }
+    if (const auto& schedule = plan->schedule()) {
+      setting.steps = schedule->steps();
+    } else {
+      setting.method = plan->name();
+      setting.coefficients = coefficients_of(*plan);
+    }
+  }
+  check_certifiable_length(setting.size());
+  if (const std::string fault = fault_in(setting); !fault.empty())
+    fail("this method cannot be certified, because {}", fault);
+  return setting;
+}
+
+WorstCase certify(const CertifyRequest& request) {
+  return find_worst_case(setting_of(request), request.search);
+}
+
+}  // namespace longsteps

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "longsteps/certify/search.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/stopwatch.hpp"
+
+namespace longsteps {
+
+class Deadline {
+ public:
+  /// `tick` is called whenever the search asks the time, from whichever thread does.
+  explicit Deadline(const SearchOptions& options, std::function<void()> tick = {})
+      : time_limit_(options.time_limit), interrupt_(options.interrupt), tick_(std::move(tick)) {
+    if (time_limit_ && !(*time_limit_ >= 0)) fail("`time_limit`: give at least 0 seconds");
+    if (options.threads < 1) fail("`threads`: give at least 1");
+  }
+
+  /// Why the search must end now, if it must.
+  [[nodiscard]] std::optional<SearchStatus> passed() const {
+    if (tick_) tick_();
+    if (interrupt_ != nullptr && *interrupt_) return SearchStatus::interrupted;
+    if (time_limit_ && clock_.seconds() >= *time_limit_) return SearchStatus::time_limit;
+    return std::nullopt;
+  }
+
+ private:
+  std::optional<double> time_limit_;
+  const std::atomic<bool>* interrupt_;
+  std::function<void()> tick_;
+  Stopwatch clock_;
+};
+
+}  // namespace longsteps

@@ -1,0 +1,129 @@
+#include "longsteps/compare/compare.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "longsteps/compare/contestants.hpp"
+#include "longsteps/linear/reference.hpp"
+#include "longsteps/linear/smoothness.hpp"
+
+namespace longsteps {
+namespace {
+
+bool interrupted(const CompareRequest& request) {
+  return request.interrupt != nullptr && *request.interrupt;
+}
+
+void make_huber_worst(Problem& problem, const Plan& plan, Criterion criterion) {
+  const std::size_t dim = problem.start.size();
+  const double entry = 1 / std::sqrt(static_cast<double>(dim));  // Of the usual start.
+  const Problem worst = huber_problem(dim, worst_huber_threshold(plan, criterion) * entry);
+  problem.objective = worst.objective;
+  problem.model.eta = worst.model.eta;
+}
+
+Reference reference_for(const Problem& problem, const CompareRequest& request) {
+  if (!request.reference) return {.reason = "the solve was turned off (`no_reference`)"};
+  if (!problem.data || problem.reference.value) return problem.reference;
+  return solve_reference(*problem.data, problem.model, [&](int step) {
+    if (request.progress) request.progress(fmt::format("solving for f*, round {}", step + 1));
+    return !interrupted(request);
+  });
+}
+
+RunOptions options_for(const Problem& problem, const CompareRequest& request) {
+  RunOptions options{.tolerance = request.tolerance,
+                     .max_steps = request.max_steps,
+                     .watch_L = request.L.has_value(),
+                     .noise = kOwnGradientNoise,
+                     .gradient_scale = 0,
+                     .interrupt = request.interrupt};
+  if (request.L && problem.data) options.gradient_scale = gradient_scale(*problem.data);
+  // For progress alone, a look every few milliseconds is plenty.
+  const std::size_t cost =
+      100 + (problem.data ? pass_cost(problem.data->features) : problem.start.size());
+  if (!request.trace) options.observe_every = 1 + 10'000'000 / cost;
+  return options;
+}
+
+std::vector<Milestone> milestones_of(const Plan& plan, std::uint64_t steps, const Scorer& scorer) {
+  std::vector<Milestone> milestones;
+  const auto add = [&](std::uint64_t stop) {
+    for (const Guarantee& guarantee : plan.guarantees_at(stop))
+      milestones.push_back({stop, scorer.sides(guarantee, {})});
+  };
+  const std::uint64_t spread = plan.stops_anywhere() ? 1 : 8;  // The next is 1/spread further.
+  for (std::uint64_t stop = plan.next_safe_stop(0); stop < steps;
+       stop = plan.next_safe_stop(stop + stop / spread))
+    add(stop);
+  if (steps > 0) add(steps);
+  return milestones;
+}
+
+Outcome run_one(const Plan& plan, Problem& problem, Scorer& scorer, RunOptions options,
+                const CompareRequest& request) {
+  if (request.trace || request.progress) {
+    options.observer = [&](std::uint64_t steps, std::span<const double> x) {
+      if (request.progress) request.progress(fmt::format("{}, step {}", plan.name(), steps));
+      if (request.trace) request.trace(plan.name(), steps, scorer.score(x));
+    };
+  }
+  Outcome outcome{std::string(plan.name()),
+                  minimize(plan, *problem.objective, problem.find_L(), problem.start, options),
+                  {}};
+  RunResult& result = outcome.result;
+  outcome.score = scorer.score(result.x);
+  if (!std::isfinite(outcome.score.f) && !failed(result.status)) {
+    result.status = Status::diverged;
+    result.guarantees.clear();
+  }
+  for (const Guarantee& guarantee : result.guarantees)
+    outcome.guarantees.push_back(scorer.sides(guarantee, outcome.score));
+  if (request.trace && !failed(result.status))
+    outcome.milestones = milestones_of(plan, result.steps, scorer);
+  return outcome;
+}
+
+bool any_ended(const std::vector<Outcome>& outcomes, Status status) {
+  return std::ranges::any_of(outcomes,
+                             [&](const Outcome& one) { return one.result.status == status; });
+}
+
+}  // namespace
+
+bool Comparison::failed() const {
+  return any_ended(outcomes, Status::diverged) || any_ended(outcomes, Status::L_too_small);
+}
+
+bool Comparison::fell_short() const { return any_ended(outcomes, Status::max_steps); }
+
+Comparison compare(const Problem& given, const CompareRequest& request) {
+  check(request);
+  Comparison comparison{given};
+  Problem& problem = comparison.problem;
+  if (request.L) problem.smoothness = {*request.L, "user"};
+  problem.find_L();
+  const std::vector<Plan> plans = contestants(request, problem.assumptions(), comparison.warnings);
+  if (problem.worst_huber)
+    make_huber_worst(problem, plans[0], request.schedule.criterion.value_or(plans[0].criterion()));
+  problem.reference = reference_for(problem, request);
+
+  Scorer scorer(problem);
+  const RunOptions options = options_for(problem, request);
+  for (const Plan& plan : plans) {
+    comparison.outcomes.push_back(run_one(plan, problem, scorer, options, request));
+    if (interrupted(request)) break;
+  }
+  if (any_ended(comparison.outcomes, Status::L_too_small)) {
+    // Every guarantee rests on the same L.
+    for (Outcome& outcome : comparison.outcomes) {
+      outcome.result.guarantees.clear();
+      outcome.guarantees.clear();
+      outcome.milestones.clear();
+    }
+  }
+  return comparison;
+}
+
+}  // namespace longsteps

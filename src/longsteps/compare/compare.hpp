@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "longsteps/compare/score.hpp"
+#include "longsteps/method/minimize.hpp"
+#include "longsteps/proof/certificate.hpp"
+
+namespace longsteps {
+
+/// All of `longsteps run`. Every method gets the same start and L.
+struct CompareRequest {
+  /// Schedules and methods by name. By default: the chosen schedule, constant and nesterov.
+  std::vector<std::string> methods{};
+  /// The first method's schedule and length. The problem supplies its assumptions. Without a
+  /// tolerance, the other methods take as many steps as the first.
+  ScheduleRequest schedule{};
+  std::optional<std::vector<double>> steps{};  ///< Your own steps, as the first method.
+  std::optional<Certificate> certificate{};    ///< The same with a proof, which is checked.
+
+  std::optional<double> L{};          ///< Use this L, and watch it. By default it is the problem's.
+  std::optional<double> tolerance{};  ///< Repeat until the gradient norm is at most this.
+  std::uint64_t max_steps = RunOptions().max_steps;  ///< Then give up.
+  bool reference = true;  ///< Solve for f*, so that gaps can be reported.
+
+  /// Called after every step, off the clock.
+  std::function<void(std::string_view method, std::uint64_t steps, const Score&)> trace{};
+  std::function<void(std::string_view)> progress{};  ///< Gets a line now and then.
+  const std::atomic<bool>* interrupt = nullptr;      ///< Set it to end at the last safe stop.
+};
+
+/// A guarantee's bound after some of the steps.
+struct Milestone {
+  std::uint64_t steps;
+  Sides sides;
+};
+
+/// How one method did.
+struct Outcome {
+  std::string method;
+  RunResult result;
+  Score score;
+  /// Those that stand at the final point. There are none if any method has disproved L.
+  std::vector<Sides> guarantees{};
+  /// With a trace: the same at the safe stops on the way, thinned out where they crowd.
+  std::vector<Milestone> milestones{};
+};
+
+struct Comparison {
+  Problem problem;  ///< As it was run, with the L and f* that were found.
+  std::vector<Outcome> outcomes{};
+  std::vector<std::string> warnings{};
+
+  /// Whether a method diverged or disproved L, so that no point should be kept.
+  [[nodiscard]] bool failed() const;
+  /// Whether a method ran out of steps before it reached its goal.
+  [[nodiscard]] bool fell_short() const;
+};
+
+/// Throws Error for whatever is wrong with the request on any problem, before one is loaded.
+void check(const CompareRequest& request);
+
+/// Runs the methods in turn. Throws Error for a bad request, and Rejected for a bad certificate.
+Comparison compare(const Problem& problem, const CompareRequest& request);
+
+}  // namespace longsteps

@@ -1,0 +1,63 @@
+#include "longsteps/objective/test_functions.hpp"
+
+#include <cmath>
+
+#include "longsteps/core/memory.hpp"
+#include "longsteps/kernels/vector_ops.hpp"
+
+namespace longsteps {
+namespace {
+
+class Quadratic final : public Objective {
+ public:
+  Quadratic(std::size_t dim, double kappa) : curvatures_(dim) {
+    for (std::size_t j = 0; j < dim; ++j) curvatures_[j] = log_spaced(j, dim, 1 / kappa);
+  }
+
+  void gradient(std::span<const double> x, std::span<double> g) override {
+    kernels::quadratic_gradient(curvatures_, x, g);
+  }
+
+  double value(std::span<const double> x, std::span<double> g) override {
+    gradient(x, g);
+    long double sum = 0;
+    for (std::size_t j = 0; j < x.size(); ++j) sum += x[j] * g[j] / 2;
+    return static_cast<double>(sum);
+  }
+
+ private:
+  Buffer<double> curvatures_;
+};
+
+class Huber final : public Objective {
+ public:
+  explicit Huber(double eta) : eta_(eta) {}
+
+  void gradient(std::span<const double> x, std::span<double> g) override {
+    kernels::huber_gradient(eta_, x, g);
+  }
+
+  double value(std::span<const double> x, std::span<double> g) override {
+    gradient(x, g);
+    long double sum = 0;
+    for (std::size_t j = 0; j < x.size(); ++j) sum += g[j] * (x[j] - g[j] / 2);
+    return static_cast<double>(sum);
+  }
+
+ private:
+  double eta_;
+};
+
+}  // namespace
+
+double log_spaced(std::size_t j, std::size_t count, double last) {
+  return j == 0 ? 1 : std::pow(last, static_cast<double>(j) / static_cast<double>(count - 1));
+}
+
+std::unique_ptr<Objective> make_quadratic(std::size_t dim, double kappa) {
+  return std::make_unique<Quadratic>(dim, kappa);
+}
+
+std::unique_ptr<Objective> make_huber(double eta) { return std::make_unique<Huber>(eta); }
+
+}  // namespace longsteps

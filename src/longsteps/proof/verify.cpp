@@ -1,0 +1,97 @@
+#include "longsteps/proof/verify.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "longsteps/core/fail.hpp"
+#include "longsteps/core/names.hpp"
+#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/tracing.hpp"
+#include "longsteps/proof/checker.hpp"
+#include "longsteps/proof/join_proof.hpp"
+#include "longsteps/schedule/definition.hpp"
+
+namespace longsteps {
+namespace {
+
+/// How many passes of the method that it names give a setting's coefficients, if any number does.
+std::optional<std::uint64_t> passes_of_named_method(const Setting& setting) {
+  const MomentumRow* row = find_row(momentum_methods(), setting.method);
+  if (row == nullptr || !row->linear) return std::nullopt;
+  // Processors with and without fused multiply-add round differently.
+  const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b); };
+  const auto same_row = [&](const auto& a, const auto& b) {
+    return std::ranges::equal(a, b, close);
+  };
+  const std::size_t n = setting.size();
+  for (std::size_t passes = 1; passes <= std::max<std::size_t>(n, 1); ++passes) {
+    if (n % passes != 0) continue;
+    const Plan plan(*row, n / passes, passes);
+    if (std::ranges::equal(setting.coefficients, coefficients_of(plan), same_row)) return passes;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Verification verify(const Schedule& schedule, const VerifyOptions& options) {
+  const std::vector<Guarantee> guarantees = schedule.guarantees();
+  const bool promised = !guarantees.empty() && guarantees[0].criterion == schedule.criterion();
+  const Precision precision(kIdentityBits);
+  const std::optional<Identity> identity = promised ? join_identity(schedule) : std::nullopt;
+  if (!identity) {
+    fail("{} steps of {} have no {} {}; certify proves the worst case of up to {} steps",
+         schedule.size(), schedule.name(), name_of(schedule.criterion()),
+         promised ? "certificate built from joins" : "guarantee to verify", kMaxCertifiedSteps);
+  }
+  IdentityCheck check = check_identity(*identity, options.seed, [&](std::uint64_t terms) {
+    if (options.progress) options.progress(fmt::format("{} terms checked", terms));
+  });
+  // A long chain of joins in double precision drifts by far less than this.
+  if (!(std::abs(static_cast<double>(identity->factor) / guarantees[0].factor - 1) < 1e-9))
+    check.verdict = {false, "the proof is for another factor than the catalogue's"};
+  return {.accepted = check.verdict.accepted,
+          .reason = check.verdict.reason,
+          .method = schedule.name(),
+          .n = schedule.size(),
+          .passes = schedule.passes(),
+          .guarantee = guarantees[0],
+          .terms = check.terms,
+          .probabilistic = true,
+          .bits = kIdentityBits};
+}
+
+Verification verify(const Certificate& certificate) {
+  const Setting& setting = certificate.setting;
+  const Verdict verdict = check_certificate(certificate);
+  Verification result{.accepted = verdict.accepted,
+                      .reason = verdict.reason,
+                      .method = std::string(kCustomName),
+                      .n = setting.size(),
+                      .guarantee = certificate.guarantee(),
+                      .terms = certificate.multipliers.size()};
+  if (!result.accepted || setting.method.empty()) return result;
+  if (const auto passes = passes_of_named_method(setting)) {
+    result.method = setting.method;
+    result.passes = *passes;
+  } else {
+    result.accepted = false;
+    result.reason = "its coefficients are not those of the method that it names";
+  }
+  return result;
+}
+
+Schedule proved_schedule(const Certificate& certificate, const Assumptions& known,
+                         std::uint64_t passes) {
+  if (!certificate.setting.coefficients.empty())
+    fail("this certificate is for a momentum method, which is not a list of steps");
+  if (const Verification check = verify(certificate); !check.accepted) {
+    throw Rejected(
+        fmt::format("`steps`: the certificate is rejected, because {}; make it again with certify",
+                    check.reason));
+  }
+  return custom_schedule(kCustomName, certificate.setting.steps, {certificate.guarantee()}, known,
+                         passes);
+}
+
+}  // namespace longsteps

@@ -1,0 +1,10 @@
+# What find_package(longsteps) reads. A component is there if its target was installed.
+include(${CMAKE_CURRENT_LIST_DIR}/longstepsTargets.cmake)
+foreach(component ${longsteps_FIND_COMPONENTS})
+  if(TARGET longsteps::${component})
+    set(longsteps_${component}_FOUND TRUE)
+  elseif(longsteps_FIND_REQUIRED_${component})
+    set(longsteps_FOUND FALSE)
+    set(longsteps_NOT_FOUND_MESSAGE "this installation has no component ${component}")
+  endif()
+endforeach()
