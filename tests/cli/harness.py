@@ -10,6 +10,7 @@ import signal
 import subprocess
 import tempfile
 import unittest
+from collections import UserString
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -32,6 +33,10 @@ def strict_json(text):
         raise ValueError(f"{word} is not JSON")
 
     return json.loads(text, parse_constant=refuse)
+
+
+class Word(UserString):
+    """An argument that is not split at its blanks."""
 
 
 def words(arguments):

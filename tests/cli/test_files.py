@@ -4,10 +4,11 @@ import bz2
 import gzip
 import lzma
 import re
+import shlex
 
 import numpy as np
 
-from harness import DATA, SAMPLES, SANITIZED, Case, needs_data, read_csv
+from harness import DATA, SAMPLES, SANITIZED, Case, Word, needs_data, read_csv
 
 LOGISTIC = "run --func logistic --l2 1e-3 --k 2"
 
@@ -17,8 +18,9 @@ class Expected(Case):
         rows = read_csv(folder / "expected.csv")
         self.assertGreater(len(rows), 8)
         for row in rows:
-            arguments = ["run --k 3", row["flags"], "--data", folder / row["file"]]
+            arguments = ["run --k 3", *map(Word, shlex.split(row["flags"])), "--data", folder / row["file"]]
             with self.subTest(row["file"], flags=row["flags"]):
+                # Where a row has both a refusal and an answer either will do, and we refuse.
                 if row.get("refusal_names"):
                     parts = re.split("[:;] ", row["refusal_names"])
                     self.refused(arguments, row["file"], *parts)
@@ -27,6 +29,9 @@ class Expected(Case):
                 self.assertEqual((problem["rows"], problem["cols"]), (int(row["rows"]), int(row["cols"])))
                 self.assertTrue(1 <= problem["L"] / float(row["L"]) <= 1.02)
                 self.assertAlmostEqual(problem["fstar"], float(row["fstar"]), delta=1e-11)
+
+    def test_faults_reported_against_other_tools(self):
+        self.check(SAMPLES / "reported")
 
     def test_awkward_samples(self):
         self.check(SAMPLES)
@@ -41,7 +46,7 @@ class Streams(Case):
         plain = (SAMPLES / "plain.svm").read_bytes()
         forms = [plain.decode().encode(encoding) for encoding in ("utf-16", "utf-16-be", "utf-32")]
         for pack in (gzip.compress, bz2.compress, lzma.compress):
-            forms += [pack(plain), pack(plain[:25]) + pack(plain[25:]), pack(forms[0])]
+            forms += [pack(plain), pack(plain[:25]) + pack(plain[25:]), pack(forms[0]), pack(plain) + b"\n"]
         for form in forms:
             self.write("data.csv", form)
             for source in ("data.csv", "-"):
@@ -107,6 +112,23 @@ class Weights(Case):
         self.write("w.csv", "note;Weight;Feature\nx;0,5;b, c\n;-2;'=cmd()\n")
         self.call("run --func huber --data train.csv --n 0 --init w.csv --weights out.csv")
         self.assertEqual([float(row["weight"]) for row in read_csv(self.dir / "out.csv")], [-2, 0.5])
+
+    def test_categories_carry_over_to_weights_and_test_files(self):
+        self.write("a.csv", "site,y\nnorth,1\nSouth,2\nsouth,4\n")
+        self.write("b.csv", "y,site\n4,south\n3,west\n")
+        run = "run --func quadratic --categorical site --label y --method constant"
+        done = self.call(run, "--data a.csv --tol 1e-13 --weights w.csv --test b.csv --format json")
+        self.assertIn("'west' in column 'site' is not in the training data", done.stderr)
+        self.assertIn('"test_loss":2.25', done.stdout)
+        saved = {row["feature"]: round(float(row["weight"]), 9) for row in read_csv(self.dir / "w.csv")}
+        self.assertEqual(saved, {"site=South": 2, "site=north": 1, "site=south": 4})
+        self.close(self.json(run, "--data b.csv --init w.csv --n 0")["results"][0]["f"], 2.25, 1e-9)
+
+    def test_weights_saved_by_number_fit_columns_that_now_have_names(self):
+        self.write("w.csv", "feature,weight\n1,2\n2,3\n")
+        for text in ("# a b y\n1 1 5\n", "@relation r\n@attribute a real\n@attribute b real\n@attribute y real\n@data\n1,1,5"):
+            report = self.json("run --func quadratic --n 0 --init w.csv --data -", stdin=text.encode())
+            self.assertEqual(report["results"][0]["f"], 0)
 
     def test_weights_for_other_columns_are_refused(self):
         self.write("w.csv", "feature,weight\nheight,1\n")

@@ -27,8 +27,10 @@ bool all_finite(std::span<const double> values) {
 /// The length of the input picks the flags.
 void table(const std::string& bytes) {
   const auto flag = [&](int bit) { return ((bytes.size() >> bit) & 1) != 0; };
-  Table read =
-      read_table(open_bytes(bytes, "data"), {.classify = flag(0), .drop_missing = flag(1)});
+  TableOptions options{
+      .classify = flag(0), .drop_missing = flag(1), .layout = {.categories = flag(4)}};
+  if (flag(4)) options.categorical = {"auto"};
+  Table read = read_table(open_bytes(bytes, "data"), options);
   const Prepared prepared = prepare(std::move(read), flag(2), flag(3));
   const Matrix& features = prepared.data->features;
   require(features.rows() > 0 && features.rows() == prepared.data->targets.size(),

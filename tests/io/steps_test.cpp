@@ -50,6 +50,8 @@ TEST(Steps, DoubtfulFilesAreRefused) {
   EXPECT_TRUE(refused(reading("i;h\n0;14.142.135.623.730.951\n1;2\n"), {"line 2", "decimal"}));
   EXPECT_TRUE(refused(reading("1.5\n#####\n2\n"), {"too narrow"}));
   EXPECT_TRUE(refused(reading("1,5"), {"decimal"}));
+  EXPECT_TRUE(refused(reading("1\n1.5 1\n1.75 1.5 1\n"), {"one row or one column"}));
+  EXPECT_TRUE(refused(reading("i\n0\n1\n2\n"), {"numbers the steps"}));
   EXPECT_TRUE(refused(reading("1.5 2.5\n3.5 4.5\n"), {"one row or one column"}));
   EXPECT_TRUE(refused(reading(R"({"format_version": 2, "steps": [1]})"), {"format_version"}));
 
@@ -68,7 +70,8 @@ TEST(Readers, RefuseOrReadMutatedFilesButNeverBreak) {
   Random random(1);
   int accepted = 0;
   for (const char* folder : {LONGSTEPS_ROOT "/tests/samples", LONGSTEPS_ROOT "/tests/fuzz/seeds"}) {
-    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+      if (entry.is_directory()) continue;
       std::stringstream file;
       file << std::ifstream(entry.path()).rdbuf();
       std::string bytes = file.str();

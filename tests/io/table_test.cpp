@@ -1,7 +1,7 @@
 #include "io/table/table.hpp"
 
-#include "io/text/number.hpp"
 #include "io/table/prepare.hpp"
+#include "io/text/number.hpp"
 #include "support/checks.hpp"
 
 namespace longsteps::test {
@@ -53,6 +53,10 @@ TEST(Table, OneTableInManySpellings) {
            "\"a, or\nnot\",\"b \"\"x\"\"\",y\n150%,(2),TRUE\n0,\"$1,250.25\",FALSE\n",
            "Gr\xF6\xDF\x65;b;y\n1,5;\x96\x32;1\n0;1250,25;0\n",
            "+1 1:1.5 2:-2\n0 2:1250.25\n",
+           "a,b,y\nm/s2,kg,1\n1.5,-2,1\n0,1250.25,0\n",
+           "a,b,y\n%,,-\n1.5,-2,1\n0,1250.25,0\n",
+           "% note\n@RELATION r\n@attribute 'a b' real\n@attribute b real\n@attribute y "
+           "{0,1}\n@data\n1.5, -2,'1'\n%\n0 1250.25 0\n",
            "1 0:1.5 1:-2\n0 1:1250.25\n",
            "# rows\n1 qid:3 2:-2\t1:+1.5 # one\r\n\r\n0 qid:3 1:0 2:1250.25 ",
        }) {
@@ -131,6 +135,38 @@ TEST(Table, WhatMayBeMisreadIsPointedOut) {
   EXPECT_TRUE(table_of("1 2:1\n", {.like = &from_one}).doubts.empty());
   EXPECT_NE(table_of("1 0:1 1:1\n", {.like = &from_one}).doubts.at(0).find("from 0"),
             std::string::npos);
+}
+
+TEST(Table, EveryLineIsAccountedFor) {
+  const auto counts = [](const std::string& text) {
+    const std::string summary = table_of(text, {.drop = {"1"}, .drop_missing = true}).summary;
+    return summary.substr(summary.rfind("; ") + 2);
+  };
+  EXPECT_EQ(
+      counts("Trial\n\nn,a,y\n-,kg,m\n# x\n\"p\nq\",1,2\nr,?,3\ns,4,5\nn,a,y\n"),
+      "10 lines: 2 data, 1 with a missing value, 2 header, 1 title, 1 units or notes under the "
+      "header, 1 comment, 1 inside quoted cells, 1 blank");
+  EXPECT_EQ(counts("# x\n1 1:2 2:1\n\n2 1:3"), "4 lines: 2 data, 1 comment, 1 blank");
+}
+
+TEST(Table, ALineThatMayBeDataIsNeverSkippedInSilence) {
+  EXPECT_NE(table_of("n.d.,3.5,\n1,2,3\n4,5,6\n").doubts.at(0).find("line 1"), std::string::npos);
+  EXPECT_TRUE(refused(reading("a,b,y\nn.d.,3.5,\n1,2,3\n4,5,6\n"), {"line 2"}));
+  EXPECT_TRUE(refused(reading("<1,<2,<3\n1,2,3\n4,5,6\n"), {"line 1", "--header"}));
+  EXPECT_EQ(rows_in("# a,y\n1,2\n3,4\n", {.layout = {.header = true}}).size(), 2U);
+}
+
+TEST(Table, CategoriesAreEncodedOnlyWhenAsked) {
+  const std::string text = "u,n,v,y\nb,1,p,1\na,2,p,2\nc,?,q,3\n";
+  EXPECT_TRUE(refused(reading(text), {"columns u, v", "--categorical", "--drop"}));
+  EXPECT_EQ(rows_in(text, {.drop_missing = true, .categorical = {"auto"}}),
+            (Rows{{0, 1, 1, 1, 1}, {1, 0, 2, 1, 2}}));
+  EXPECT_EQ(rows_in("a,e\nb,p\na,p\n",
+                    {.classify = true, .layout = {.categories = true}, .categorical = {"auto"}}),
+            (Rows{{1, 0, -1}, {0, 1, 1}, {1, 0, 1}}));
+  std::string ids = "id,y\n";
+  for (int i = 0; i <= 1000; ++i) ids += std::to_string(i) + "x,1\n";
+  EXPECT_TRUE(refused(reading(ids, {.categorical = {"id"}}), {"1000 values", "--drop"}));
 }
 
 TEST(Numbers, ThoseOfFromCharsAreMended) {

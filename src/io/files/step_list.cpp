@@ -55,6 +55,7 @@ std::optional<std::vector<double>> parse_table(std::string_view text, std::strin
     const std::size_t i = vector ? 0 : header.column_named("i").value_or(kNone);
     Layout layout;
     layout.delimiter = delimiter;
+    layout.delimiter_given = true;
     layout.width = header.used();
     layout.data_offset = header.offset;
     layout.data_line = header.line;
@@ -90,10 +91,8 @@ std::string bare_numbers(std::string_view text, std::string_view file) {
   std::string bare;
   bool started = false;
   while (!text.empty()) {
-    std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    if (started && line.size() > 2 && line.find_first_not_of('#') == kNone &&
-        !text.starts_with('#') && !bare.ends_with("\n\n")) {
+    std::string_view line = take_line(text);
+    if (started && is_overflowed_cell(line) && !text.starts_with('#') && !bare.ends_with("\n\n")) {
       fail(
           "{}: a line of {} may be a step in a spreadsheet column that was too narrow; restore the "
           "step, or delete the line",
@@ -107,7 +106,10 @@ std::string bare_numbers(std::string_view text, std::string_view file) {
       fail("{}: a stepsize is h / L, and the steps h are needed; give the column h, and head it h",
            file);
     }
-    if (heading || line.starts_with("```") || line.starts_with('%')) line = {};
+    if (heading && (folded(line) == "i" || folded(line) == "\"i\"" || folded(line) == "index"))
+      fail("{}: the column {} numbers the steps, and is not the steps; give the column h", file,
+           in_quotes(line));
+    if (heading || (comment_mark(line) > 0 && !is_missing(line))) line = {};
     if (!started && folded(line.substr(0, line.find_first_of(" ="))) == "h")
       line = trimmed(line.substr(line.find('=') + 1));
     started = started || !line.empty();
@@ -144,24 +146,24 @@ bool commas_separate(std::string_view text, std::string_view file) {
   return false;
 }
 
-/// Calls visit(cell, line) for each number, and refuses a grid, whose order would be a guess.
+/// Calls visit(cell, line) for each number, and refuses a grid or a triangle, whose order would be
+/// a guess.
 template <class Visit>
 void for_each_number(std::string_view text, std::string_view file, Visit visit) {
   RecordReader reader(text, kBlanks);
   std::size_t rows = 0;
-  std::size_t first_width = 0;
-  bool even = true;
+  std::size_t widest = 0;
   for (Record record; reader.next(record); ++rows) {
     check_record(record, file);
-    if (rows == 0) first_width = record.cells.size();
-    even = even && record.cells.size() == first_width;
+    widest = std::max(widest, record.cells.size());
     for (const std::string_view cell : record.cells) visit(cell, record.line);
   }
-  if (rows > 1 && first_width > 1 && even) {
+  if (rows > 1 && widest > 1) {
     fail(
-        "{} has {} rows of {} numbers; give one row or one column, or a header that calls the "
+        "{} has {} rows of up to {} numbers; give one row or one column, or a header that calls "
+        "the "
         "steps' column h",
-        file, rows, first_width);
+        file, rows, widest);
   }
 }
 

@@ -36,6 +36,7 @@ WeightsLayout weights_layout(std::string_view text, std::string_view file) {
       Layout layout;
       layout.width = record.used();
       layout.delimiter = delimiter;
+      layout.delimiter_given = true;
       layout.data_offset = reader.next(record) ? record.offset : text.size();
       layout.data_line = record.line;
       return {layout, *feature, *weight};
@@ -43,6 +44,45 @@ WeightsLayout weights_layout(std::string_view text, std::string_view file) {
   }
   fail("--init: {} lacks the header feature,weight; give a file saved with --weights", file);
 }
+
+/// Finds a feature by its name: as written, or failing that in any case. The intercept comes last.
+class FeatureIndex {
+ public:
+  explicit FeatureIndex(const Schema& schema) : schema_(schema) {
+    alike_[std::string(kInterceptName)] = schema.features();
+    std::size_t j = 0;
+    for (const Column& column : schema.columns) {
+      if (column.categorical) prefixes_.push_back(folded(column.name) + '=');
+      if (!column.categorical) alike_[folded(column.name)] = j;
+      // Release 1.0 did not read these names, and saved numbers in their place.
+      if (!column.categorical && schema.names_optional)
+        alike_.emplace(std::to_string(column.place + 1), j);
+      j += column.categorical ? column.values.size() : 1;
+    }
+    for (j = 0; j < schema.names.size(); ++j) exact_[schema.names[j]] = j;
+  }
+
+  [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const {
+    if (const auto found = exact_.find(name); found != exact_.end()) return found->second;
+    if (const auto found = alike_.find(folded(name)); found != alike_.end()) return found->second;
+    const auto index = schema_.numbered ? index_in(name) : std::nullopt;
+    return index ? schema_.feature_at(*index) : std::nullopt;
+  }
+
+  /// Whether the name is an index or a category, which one file may have and another lack.
+  [[nodiscard]] bool may_be_absent(std::string_view name) const {
+    const auto starts = [lower = folded(name)](const std::string& prefix) {
+      return lower.starts_with(prefix);
+    };
+    return schema_.numbered ? index_in(name).has_value() : std::ranges::any_of(prefixes_, starts);
+  }
+
+ private:
+  const Schema& schema_;
+  std::unordered_map<std::string_view, std::size_t> exact_;
+  std::unordered_map<std::string, std::size_t> alike_;
+  std::vector<std::string> prefixes_;
+};
 
 }  // namespace
 
@@ -55,8 +95,7 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
       infer_decimal(text, layout, {weight_column}, file,
                     "write the weights with decimal points and commas between the fields");
   const std::size_t intercept = schema.features();
-  std::unordered_map<std::string, std::size_t> places{{std::string(kInterceptName), intercept}};
-  for (std::size_t j = 0; j < schema.names.size(); ++j) places[folded(schema.names[j])] = j;
+  const FeatureIndex features(schema);
 
   SavedWeights saved{{std::vector<double>(intercept)}};
   std::vector<bool> seen(intercept + 1);
@@ -65,18 +104,14 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
     if (record.cells[0].starts_with("```")) continue;
     layout.check(record, file);
     std::string_view name = record.cells[feature_column];
-    if (name.starts_with('\'') && !places.contains(folded(name)))
+    if (name.starts_with('\'') && !features.find(name))
       name.remove_prefix(1);  // It keeps a name text in spreadsheets.
     const double weight = parse_cell(record.cells[weight_column], decimal).value_or(NAN);
     if (!std::isfinite(weight))
       fail("{}, line {}: {} is not a finite weight; correct it", file, record.line,
            in_quotes(record.cells[weight_column]));
-    std::optional<std::size_t> place;
-    if (const auto named = places.find(folded(name)); named != places.end()) {
-      place = named->second;
-    } else if (const auto index = schema.numbered ? index_in(name) : std::nullopt) {
-      place = schema.feature_at(*index);
-    } else {
+    const std::optional<std::size_t> place = features.find(name);
+    if (!place && !features.may_be_absent(name)) {
       fail("{}, line {}: the data has no feature {}; use the data and flags that saved the weights",
            file, record.line, in_quotes(name));
     }
@@ -96,7 +131,8 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
   if (std::ranges::count(seen, true) == 0)
     fail("--init: {} has no weight for any feature; give a file saved with --weights", file);
   for (std::size_t j = 0; j < schema.names.size(); ++j) {
-    if (!seen[j])
+    saved.lacking += seen[j] ? 0 : 1;
+    if (!seen[j] && !features.may_be_absent(schema.names[j]))
       fail("--init: {} has no weight for {}; add a row for it, or leave the column out with --drop",
            file, in_quotes(schema.names[j]));
   }

@@ -7,7 +7,8 @@ namespace longsteps::io {
 
 struct SavedWeights {
   Weights weights;
-  std::size_t unused = 0;  ///< Non-zero weights for LIBSVM indices that the data does not have.
+  std::size_t unused = 0;   ///< Non-zero weights for indices or categories that the data lacks.
+  std::size_t lacking = 0;  ///< Categories of the data that have no weight, and so start at 0.
 };
 
 /// Reads the `feature,weight` table that --weights saves. Features are matched by name. Those of

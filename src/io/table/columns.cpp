@@ -1,5 +1,6 @@
 #include "io/table/columns.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <unordered_map>
 #include <unordered_set>
@@ -34,6 +35,7 @@ std::size_t find_column(const Layout& layout, std::string_view typed, std::strin
     if (folded(layout.header[j]) == folded(trimmed(typed))) alike.push_back(j);
   }
   if (exact.size() == 1) return exact[0];
+  if (alike.empty() && !typed.empty() && typed == layout.marked_name) return 0;
   if (alike.size() == 1) return alike[0];
   if (alike.size() > 1) {
     fail("{}: columns {} and {} of {} are both called {}; give the number of one", flag,
@@ -46,16 +48,23 @@ std::size_t find_column(const Layout& layout, std::string_view typed, std::strin
   }
   if (number || layout.header.empty()) {
     fail("{}: {} has no column {}; give a number from 1 to {}{}", flag, file, in_quotes(typed),
-         layout.width,
-         layout.header.empty() ? ", or --header if its first row holds names" : ", or a name");
+         layout.width, layout.header.empty() ? ", as it has no header" : ", or a name");
   }
   fail_unknown_name(flag, typed,
                     std::vector<std::string_view>(layout.header.begin(), layout.header.end()));
 }
 
-void choose_by_flags(Schema& schema, const Layout& layout, const TableOptions& options,
-                     std::string_view file) {
+void choose_by_flags(Schema& schema, const Layout& layout, const std::vector<std::string>& names,
+                     const TableOptions& options, std::string_view file) {
   std::vector<bool> skipped = layout.unused;
+  std::vector<bool> categorical(layout.width);
+  for (const std::string& name : options.categorical) {
+    if (name != "auto") categorical[find_column(layout, name, "--categorical", file)] = true;
+  }
+  // What looked like row names is a column after all, if a flag asks for it.
+  if (layout.row_names && (categorical[0] || (options.label && find_column(layout, *options.label,
+                                                                           "--label", file) == 0)))
+    skipped[0] = false;
   for (const std::string& name : options.drop)
     skipped[find_column(layout, name, "--drop", file)] = true;
   if (options.label) {
@@ -65,33 +74,44 @@ void choose_by_flags(Schema& schema, const Layout& layout, const TableOptions& o
            in_quotes(*options.label));
   }
   for (std::size_t j = 0; j < layout.width; ++j) {
-    if (!skipped[j] && !(options.label && j == schema.label_column)) schema.columns.push_back(j);
+    if (!skipped[j] && !(options.label && j == schema.label_column))
+      schema.columns.push_back({names[j], j, categorical[j]});
   }
   if (!options.label && !schema.columns.empty()) {
-    schema.label_column = schema.columns.back();
+    schema.label_column = schema.columns.back().place;
     schema.columns.pop_back();
   }
+  for (std::size_t j = 0; j < layout.width; ++j) {
+    if (categorical[j] && (skipped[j] || j == schema.label_column))
+      fail("--categorical: column {} is the label or is dropped; name only features",
+           in_quotes(names[j]));
+  }
   if (schema.columns.empty()) {
-    fail(
-        "{} has no column of features besides the label; check --drop, or give --delimiter if the "
-        "fields are split wrongly",
-        file);
+    fail("{} has no column of features besides the label; {}", file,
+         !options.drop.empty()    ? "drop fewer"
+         : layout.delimiter_given ? "check the file"
+                                  : "give --delimiter if the fields are split wrongly");
   }
 }
 
 void match_training(Schema& schema, const std::vector<std::string>& names, const Schema& like,
                     std::string_view file) {
-  if (!schema.header || !like.header) {
+  std::unordered_map<std::string, std::size_t> places;
+  for (std::size_t j = 0; j < names.size(); ++j) places[folded(names[j])] = j;
+  const auto is_here = [&](const Column& column) { return places.contains(folded(column.name)); };
+  // Two comments that happen to have a word for each column need not agree.
+  const bool by_chance =
+      (schema.names_optional || like.names_optional) &&
+      !(places.contains(folded(like.label_name)) && std::ranges::all_of(like.columns, is_here));
+  schema.columns = like.columns;
+  if (!schema.header || !like.header || by_chance) {
     if (schema.width != like.width) {
       fail("--test: {} has {} columns, and the training file has {}; give both the same columns",
            file, schema.width, like.width);
     }
-    schema.columns = like.columns;
     schema.label_column = like.label_column;
     return;
   }
-  std::unordered_map<std::string, std::size_t> places;
-  for (std::size_t j = 0; j < names.size(); ++j) places[folded(names[j])] = j;
   const auto place_of = [&](const std::string& name) {
     const auto found = places.find(folded(name));
     if (found == places.end())
@@ -100,22 +120,23 @@ void match_training(Schema& schema, const std::vector<std::string>& names, const
     return found->second;
   };
   schema.label_column = place_of(like.label_name);
-  for (const std::string& name : like.names) schema.columns.push_back(place_of(name));
+  for (Column& column : schema.columns) column.place = place_of(column.name);
 }
 
 }  // namespace
 
 Schema choose_columns(const Layout& layout, const TableOptions& options, std::string_view file) {
-  Schema schema{.width = layout.width, .header = !layout.header.empty()};
+  Schema schema{.names_optional = layout.names_optional,
+                .width = layout.width,
+                .header = !layout.header.empty()};
   const std::vector<std::string> names = unique_names(layout);
   if (options.like != nullptr) {
     match_training(schema, names, *options.like, file);
   } else {
-    choose_by_flags(schema, layout, options, file);
+    choose_by_flags(schema, layout, names, options, file);
   }
   schema.label_name = names[schema.label_column];
-  for (const std::size_t j : schema.columns) schema.names.push_back(names[j]);
-  schema.nominal_cols = schema.columns.size();
+
   return schema;
 }
 

@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "io/table/columns.hpp"
-#include "io/text/number.hpp"
 #include "io/table/table_builder.hpp"
+#include "io/text/number.hpp"
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
@@ -31,14 +33,14 @@ bool names_a_summary(std::string_view cell) {
 
 class DelimitedReader {
  public:
-  DelimitedReader(std::string_view text, const std::string& file, const TableOptions& options)
+  DelimitedReader(std::string_view text, Layout layout, const std::string& file,
+                  const TableOptions& options)
       : text_(text),
         file_(file),
         options_(options),
-        layout_(infer_layout(text, file, options.layout)),
+        layout_(std::move(layout)),
         builder_(file, options),
-        schema_(builder_.table.schema),
-        skipped_(layout_.skipped) {
+        schema_(builder_.table.schema) {
     if (layout_.data_offset >= text.size()) {
       if (text.find("\n#") != std::string_view::npos)
         fail(
@@ -48,46 +50,129 @@ class DelimitedReader {
       builder_.require_rows();
     }
     schema_ = choose_columns(layout_, options, file);
-    std::vector<std::size_t> columns = schema_.columns;
-    columns.push_back(schema_.label_column);
+    find_features(schema_, layout_, text, options, file);
+    std::vector<std::size_t> columns{schema_.label_column};
+    for (const Column& column : schema_.columns) {
+      if (!column.categorical) columns.push_back(column.place);
+    }
     schema_.decimal = options.layout.decimal
                           ? *options.layout.decimal
                           : infer_decimal(text, layout_, columns, file,
                                           "say which is decimal with --decimal . or --decimal ,");
-    values_.resize(schema_.columns.size());
+    values_.resize(schema_.features());
     for (std::size_t j = layout_.row_names ? 1 : 0; j < layout_.width; ++j) {
       if (layout_.unused[j]) empty_columns_.push_back(j);
     }
   }
 
-  Table read() && {
-    RecordReader reader = layout_.rows(text_);
-    Record record;
-    std::optional<Record> summary;
+  /// `format` is empty unless the file declares its layout, whose lines are then `counted`.
+  Table read(std::string_view format = {}, const LineCounts& counted = {}) && {
+    builder_.lines = counted;
+    RecordReader reader(text_, layout_.delimiter);
     std::size_t last_line = 0;
-    while (reader.next(record)) {
-      if (layout_.is_filler(record)) {
-        ++skipped_;
-        if (record.comment && record.used() == layout_.width && is_numeric(record.cells[1]))
-          doubt_comment(record);
+    for (Record record; reader.next(record);) {
+      builder_.lines.add(LineKind::continued, std::ranges::count(record.raw, '\n'));
+      if (const LineKind kind = layout_.kind_of(record); kind != LineKind::data) {
+        skip(record, kind);
         continue;
       }
+      close_doubled_tabs(record);
       layout_.check(record, file_);
       read_row(record);
-      if (schema_.label_column != 0 && names_a_summary(record.cells[0])) summary = record;
+      if (schema_.label_column != 0 && names_a_summary(record.cells[0]))
+        summaries_[std::string(record.cells[0])].push_back(record.line);
       last_line = record.line;
     }
     builder_.require_rows();
-    // Under a dropped column of names, it would pass for data.
-    if (summary && summary->line + kSummaryRows > last_line) {
-      fail("{}, line {}: the row {} looks like a summary, not data; delete it and any like it",
-           file_, summary->line, in_quotes(summary->cells[0]));
-    }
+    refuse_summaries(last_line);
     doubt_sums(last_line);
-    return std::move(builder_).finish(format_name(layout_.delimiter, schema_.decimal), details());
+    return std::move(builder_).finish(
+        format.empty() ? format_name(layout_.delimiter, schema_.decimal) : format, details(),
+        count_lines(text_));
   }
 
  private:
+  /// Warns of the first line of each kind that is skipped although it may be data.
+  void skip(const Record& record, LineKind kind) {
+    layout_.check_quotes(record, file_);
+    builder_.lines.add(kind);
+    const auto is_value = [](std::string_view cell) {
+      return is_numeric(cell) || is_censored(cell) ||
+             (!cell.empty() && cell[0] >= '0' && cell[0] <= '9');
+    };
+    const std::size_t mark = kind == LineKind::comment && layout_.delimiter == kBlanks ? 1 : 0;
+    const bool as_wide =
+        record.cells.size() >= layout_.width && record.used() <= layout_.width + mark;
+
+    if (!as_wide || std::ranges::none_of(record.cells, is_value)) return;
+    const std::string row = listed(record.cells);
+    if (kind == LineKind::comment) {
+      doubt("comment", record,
+            fmt::format("the row {}, and any like it, was skipped as a comment; if it is data, put "
+                        "its first field in quotes",
+                        row));
+    } else if (kind != LineKind::header) {
+      doubt("title", record,
+            fmt::format(
+                "the row {} was skipped as a title or as units; if it is data, correct its cells",
+                row));
+    } else if (!options_.layout.header && std::ranges::all_of(record.cells, is_value)) {
+      doubt(
+          "header", record,
+          fmt::format("the row {} was taken for the header; if it is data, add --no-header", row));
+    }
+  }
+
+  /// Warns once on each topic.
+  void doubt(const std::string& topic, const Record& record, std::string_view text) {
+    if (doubted_.insert(topic).second)
+      builder_.table.doubts.push_back(fmt::format("{}, line {}: {}", file_, record.line, text));
+  }
+
+  /// Tabs that line columns up come in runs. That is plain only where the row is too wide.
+  void close_doubled_tabs(Record& record) {
+    if (layout_.delimiter != '\t' || record.used() <= layout_.width) return;
+    if (record.cells.size() - std::ranges::count(record.cells, "") != layout_.width) return;
+    std::erase(record.cells, "");
+    doubt("tabs", record,
+          "this row, and any like it, is as wide as the others only if a run of tabs counts as "
+          "one, and was read so");
+  }
+
+  /// Under a dropped column of names, a summary would pass for data. A word that comes again
+  /// further up is a category.
+  void refuse_summaries(std::size_t last_line) const {
+    for (const auto& [word, lines] : summaries_) {
+      if (lines.size() > 1 && folded(word).find("total") == std::string::npos) continue;
+      if (lines.back() + kSummaryRows <= last_line) continue;
+      fail("{}, line {}: the row {} looks like a summary, not data; delete it and any like it",
+           file_, lines.back(), in_quotes(word));
+    }
+  }
+
+  /// Fills the column's features from `first` on. Returns false if its value is missing.
+  bool read_cell(const Record& record, const Column& column, std::size_t first) {
+    const std::string_view cell = record.cells[column.place];
+    if (!column.categorical) {
+      values_[first] = parse_cell(cell, schema_.decimal).value_or(NAN);
+      if (std::isfinite(values_[first])) return true;
+    } else if (!is_missing(cell, true)) {
+      std::fill_n(values_.data() + first, column.values.size(), 0.0);
+      const auto found = std::ranges::lower_bound(column.values, cell);
+      if (found != column.values.end() && *found == cell) {
+        values_[first + (found - column.values.begin())] = 1;
+      } else if (options_.like != nullptr) {
+        doubt("value of " + column.name, record,
+              fmt::format(
+                  "{} in column {} is not in the training data, so it, and any other new value, "
+                  "counts as none of the known values",
+                  in_quotes(cell), in_quotes(column.name)));
+      }
+      return true;
+    }
+    allow_only_missing(record, cell, column.name);
+    return false;
+  }
   void read_row(const Record& record) {
     for (const std::size_t j : empty_columns_) {
       if (!record.cells[j].empty()) {
@@ -98,15 +183,10 @@ class DelimitedReader {
       }
     }
     bool complete = true;
-    for (std::size_t j = 0; j < values_.size(); ++j) {
-      const std::string_view cell = record.cells[schema_.columns[j]];
-      const std::optional<double> value = parse_cell(cell, schema_.decimal);
-      if (value && std::isfinite(*value)) {
-        values_[j] = *value;
-      } else {
-        allow_only_missing(record, cell, schema_.names[j]);
-        complete = false;
-      }
+    std::size_t first = 0;
+    for (const Column& column : schema_.columns) {
+      complete = read_cell(record, column, first) && complete;
+      first += column.categorical ? column.values.size() : 1;
     }
     const std::string_view label = record.cells[schema_.label_column];
     const std::optional<double> number = parse_cell(label, schema_.decimal);
@@ -141,24 +221,13 @@ class DelimitedReader {
       fail("{}: {} is not finite; correct it, or leave the column out with --drop", place,
            in_quotes(cell));
     if (is_numeric(cell)) {
-      fail(
-          "{}: {} does not fit the decimal mark '{}'; write all numbers one way, or check "
-          "--decimal",
-          place, in_quotes(cell), schema_.decimal);
+      fail("{}: {} does not fit the decimal mark '{}'; write all numbers one way", place,
+           in_quotes(cell), schema_.decimal);
     }
     fail(
-        "{}: {} is not a number; correct it, leave the column out with --drop, or if it is the "
-        "label, name it with --label",
+        "{}: {} is not a number; correct it, encode the column with --categorical, or leave it out "
+        "with --drop",
         place, in_quotes(cell));
-  }
-
-  /// A row that is commented out and a row whose id starts with # look alike.
-  void doubt_comment(const Record& record) {
-    if (!builder_.table.doubts.empty()) return;
-    builder_.table.doubts.push_back(
-        fmt::format("{}, line {}: the row {}, and any like it, was skipped as a comment; if it is "
-                    "data, put its first field in quotes",
-                    file_, record.line, in_quotes(record.cells[0])));
   }
 
   /// A spreadsheet's row of sums may have no name.
@@ -181,12 +250,17 @@ class DelimitedReader {
 
   [[nodiscard]] std::string details() const {
     std::string text = schema_.header
-                           ? fmt::format("header on line {}, label {}", layout_.header_line,
-                                         in_quotes(schema_.label_name))
+                           ? "label " + in_quotes(schema_.label_name)
                            : fmt::format("no header, label in column {}", schema_.label_column + 1);
-    if (layout_.row_names) text += ", row names in column 1";
-    if (skipped_ > 0)
-      text += fmt::format(", {} skipped", counted(skipped_, "title or comment line"));
+    if (layout_.header_line > 0)
+      text = fmt::format("header on line {}, {}", layout_.header_line, text);
+    if (layout_.row_names && schema_.label_column != 0 && schema_.columns[0].place != 0)
+      text += ", row names in column 1";
+    for (const Column& column : schema_.columns) {
+      if (column.categorical)
+        text += fmt::format(", {} encoded as {}", in_quotes(column.name),
+                            counted(column.values.size(), "feature"));
+    }
     return text;
   }
 
@@ -196,7 +270,9 @@ class DelimitedReader {
   Layout layout_;
   TableBuilder builder_;
   Schema& schema_;
-  std::size_t skipped_;
+  std::map<std::string, std::vector<std::size_t>>
+      summaries_;  // The lines that start with each word.
+  std::set<std::string> doubted_;
   std::vector<double> values_;
   std::vector<std::size_t> empty_columns_;
 };
@@ -205,7 +281,17 @@ class DelimitedReader {
 
 Table read_delimited(TextReader& reader, const TableOptions& options) {
   const std::string text = reader.read_all();
-  return DelimitedReader(text, reader.name(), options).read();
+  return DelimitedReader(text, infer_layout(text, reader.name(), options.layout), reader.name(),
+                         options)
+      .read();
+}
+
+Table read_declared(const DeclaredTable& declared, const std::string& file,
+                    const TableOptions& options) {
+  TableOptions with_points = options;
+  with_points.layout.decimal = '.';
+  return DelimitedReader(declared.text, declared.layout, file, with_points)
+      .read(declared.format, declared.lines);
 }
 
 }  // namespace longsteps::io

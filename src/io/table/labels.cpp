@@ -37,17 +37,19 @@ Classes LabelColumn::classes(const std::optional<std::string>& positive,
                              std::string_view file) const {
   if (positive) {
     const std::string_view typed = trimmed(*positive);
-    for (const char decimal : {'.', ','}) {
-      const auto found = seen_.find(key_of(typed, parse_cell(typed, decimal)));
+    for (const ClassKey& key :
+         {key_of(typed, parse_cell(typed, '.')), key_of(typed, parse_cell(typed, ',')),
+          key_of(fmt::format("'{}'", typed), {})}) {
+      const auto found = seen_.find(key);
       if (found != seen_.end()) return {found->first, std::nullopt, found->second.spelling};
     }
     fail("--positive: {} has no label {}; its labels are {}", file, in_quotes(typed), spellings());
   }
   if (seen_.size() != 2) {
-    fail(
-        "{}: logistic needs two classes, but the labels found are {}; choose one against the rest "
-        "with --positive, or another column with --label",
-        file, spellings());
+    fail("{}: logistic needs two classes, but the labels found are {}; {}", file, spellings(),
+         seen_.size() > 2
+             ? "choose one against the rest with --positive, or check that these are the labels"
+             : "add rows of another class, or check that these are the labels");
   }
   return {seen_.rbegin()->first, seen_.begin()->first, seen_.rbegin()->second.spelling};
 }

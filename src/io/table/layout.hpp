@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/lines.hpp"
 #include "io/text/records.hpp"
 
 namespace longsteps::io {
@@ -14,6 +15,7 @@ struct LayoutOptions {
   std::optional<char> delimiter{};
   std::optional<char> decimal{};
   std::optional<bool> header{};
+  bool categories = false;  ///< Some columns of text are wanted, so a row need hold no number.
 };
 
 /// Where the table stands in a delimited text.
@@ -24,7 +26,10 @@ struct Layout {
   std::size_t header_line = 0;
   std::vector<bool> unused;  ///< Columns with no name and no values, and row names.
   bool row_names = false;
-  std::size_t skipped = 0;  ///< Lines of titles, units and comments above the data.
+  bool names_optional = false;  ///< They come from a comment or from declarations.
+  std::string marked_name;      ///< The first name with the comment's mark, as in "% fat".
+  std::vector<bool> nominal;    ///< The columns that the file declares to be categories.
+  bool delimiter_given = false;
   std::size_t data_offset = 0;
   std::size_t data_line = 1;
 
@@ -32,8 +37,11 @@ struct Layout {
     return {text, delimiter, data_offset, data_line};
   }
 
-  /// Whether a record below the header is a comment, or the header over again.
-  [[nodiscard]] bool is_filler(const Record& record) const;
+  /// What any record of the text is.
+  [[nodiscard]] LineKind kind_of(const Record& record) const;
+
+  /// Throws if the record's quotes have swallowed what look like whole rows.
+  void check_quotes(const Record& record, std::string_view file) const;
 
   /// Throws unless the record is well formed and as wide as the table.
   void check(const Record& record, std::string_view file) const;

@@ -2,9 +2,10 @@
 #include <charconv>
 #include <cmath>
 
+#include "io/table/table_builder.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/number.hpp"
-#include "io/table/table_builder.hpp"
+#include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
@@ -17,26 +18,6 @@ void skip_blanks(std::string_view& line) {
   while (!line.empty() && is_blank(line.front())) line.remove_prefix(1);
 }
 
-std::string_view take_token(std::string_view& line) {
-  skip_blanks(line);
-  const std::string_view token(line.begin(), std::ranges::find_if(line, is_blank));
-  line.remove_prefix(token.size());
-  return token;
-}
-
-/// The next line without its comment.
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(line.size() + 1, text.size()));
-  return line.substr(0, line.find('#'));
-}
-
-bool looks_like_pair(std::string_view token) {
-  const std::size_t colon = token.find(':');
-  if (colon == std::string_view::npos || colon != token.rfind(':')) return false;
-  return token.starts_with("qid:") || parse_number(token.substr(0, colon));
-}
-
 class LibsvmReader {
  public:
   LibsvmReader(const std::string& file, const TableOptions& options)
@@ -47,6 +28,9 @@ class LibsvmReader {
           "--label, --header and --decimal",
           file);
     }
+    if (!options.categorical.empty())
+      fail("--categorical: {} is LIBSVM, whose features are all numbers; leave the flag out", file);
+    builder_.table.schema.numbered = true;
     for (const std::string& name : options.drop) {
       const std::optional<double> index = parse_number(name);
       if (!index)
@@ -57,8 +41,13 @@ class LibsvmReader {
 
   void read_line(std::string_view line) {
     ++line_number_;
-    const std::string_view label = take_token(line);
-    if (label.empty() || label.starts_with("```")) return;
+    const std::string_view first = take_word(line);
+    const bool comment = comment_mark(first) > 0 && !is_missing(first);
+    if (comment) builder_.lines.add(LineKind::comment);
+    if (comment || first.empty()) return;
+    const std::size_t remark = first.find('#', 1);
+    const std::string_view label = first.substr(0, remark);
+    line = line.substr(0, remark == std::string_view::npos ? line.find('#') : 0);
     if (label.find_first_of(":,") != std::string_view::npos) {
       fail("{}, line {}: {} is not a label; start each row with exactly one label", file_,
            line_number_, in_quotes(label));
@@ -83,7 +72,6 @@ class LibsvmReader {
     builder_.require_rows();
     Matrix& matrix = builder_.table.features;
     Schema& schema = builder_.table.schema;
-    schema.numbered = true;
     schema.first_index = zero_based_ ? 0 : 1;
     schema.nominal_cols = std::max<std::size_t>(matrix.cols(), 1) - schema.first_index;
     check_dropped_indices(schema);
@@ -101,7 +89,8 @@ class LibsvmReader {
           schema.features());
     }
     return std::move(builder_).finish(
-        "LIBSVM", fmt::format("indices from {}, no header, label first", schema.first_index));
+        "LIBSVM", fmt::format("indices from {}, no header, label first", schema.first_index),
+        line_number_);
   }
 
  private:
@@ -110,7 +99,7 @@ class LibsvmReader {
     pairs_.clear();
     bool complete = true;
     for (skip_blanks(line); !line.empty(); skip_blanks(line)) {
-      if (!read_usual_pair(line)) complete = read_unusual_pair(take_token(line)) && complete;
+      if (!read_usual_pair(line)) complete = read_unusual_pair(take_pair(line)) && complete;
     }
     return complete;
   }
@@ -132,6 +121,16 @@ class LibsvmReader {
     return true;
   }
 
+  /// Fixed-width writers pad the value, as in "1: 0.5".
+  static std::string_view take_pair(std::string_view& line) {
+    const std::string_view word = take_word(line);
+    std::string_view rest = line;
+    const std::string_view next = take_word(rest);
+    if (!word.ends_with(':') || !parse_number(next)) return word;
+    line = rest;
+    return {word.data(), next.data() + next.size()};
+  }
+
   bool read_unusual_pair(std::string_view token) {
     if (token.starts_with("qid:")) return true;
     const std::size_t colon = token.find(':');
@@ -144,7 +143,7 @@ class LibsvmReader {
       fail("{}, line {}: index {} is above the limit on indices, {}; renumber the features", file_,
            line_number_, in_quotes(token.substr(0, colon)), kMaxIndex);
     }
-    const std::string_view text = token.substr(colon + 1);
+    const std::string_view text = trimmed(token.substr(colon + 1));
     const std::optional<double> value = parse_number(text);
     if (value && std::isfinite(*value)) {
       pairs_.emplace_back(static_cast<std::uint32_t>(index), *value);
@@ -206,27 +205,6 @@ class LibsvmReader {
 };
 
 }  // namespace
-
-bool looks_like_libsvm(std::string_view head) {
-  int lead = 0;
-  bool seen = false;
-  for (int lines = 0; lines < 30 && !head.empty();) {
-    std::string_view line = take_line(head);
-    const std::string_view label = take_token(line);
-    const std::string_view pair = take_token(line);
-    const bool lone_label = pair.empty() && label.find_first_of(",;|:") == std::string_view::npos;
-    if (lone_label) continue;
-    // A date and a time of day look much the same, but for the delimiter that follows.
-    const bool libsvm = looks_like_pair(pair.empty() ? label : pair) &&
-                        (parse_number(label) || line.find(':') != std::string_view::npos ||
-                         (line.empty() && (pair.empty() ? label : pair).find_first_of(",;|") ==
-                                              std::string_view::npos));
-    seen = seen || libsvm;
-    lead += libsvm ? 1 : -1;
-    ++lines;
-  }
-  return seen && lead >= 0;
-}
 
 Table read_libsvm(TextReader& reader, const TableOptions& options) {
   LibsvmReader rows(reader.name(), options);

@@ -11,7 +11,7 @@
 namespace longsteps::io {
 namespace {
 
-std::optional<std::string> scale_hint(const Table& table) {
+std::optional<std::string> scale_hint(const Table& table, bool intercept) {
   // The mean square of each column's non-zeros: a rare feature is not a badly scaled one.
   const Matrix& matrix = table.features;
   std::vector<std::pair<double, double>> sums(matrix.cols());
@@ -31,9 +31,9 @@ std::optional<std::string> scale_hint(const Table& table) {
   if (!(largest.first > 200 * smallest.first)) return std::nullopt;
   return fmt::format(
       "column {} is {:.3g} times the size of column {}, which slows every gradient method; "
-      "consider --standardize --intercept",
+      "consider --standardize{}",
       in_quotes(table.schema.name(largest.second)), largest.first / smallest.first,
-      in_quotes(table.schema.name(smallest.second)));
+      in_quotes(table.schema.name(smallest.second)), intercept ? "" : " --intercept");
 }
 
 /// Whole numbers, nearly all different, that count up, are called an id, or are long and first.
@@ -62,11 +62,15 @@ void add_id_hints(const Table& table, std::vector<std::string>& hints) {
       if (j < columns.size()) columns[j][i] = a;
     });
   }
-  for (std::size_t j = 0; j < columns.size() && hints.size() < 3; ++j) {
+  std::size_t next = 0;
+  for (const Column& column : table.schema.columns) {
+    const std::size_t j =
+        std::exchange(next, next + (column.categorical ? column.values.size() : 1));
+    if (column.categorical || j >= columns.size() || hints.size() == 3) continue;
     const bool whole = std::ranges::all_of(columns[j], [](double a) { return a == std::floor(a); });
-    if (whole && looks_like_id(columns[j], table.schema.names[j], table.schema.columns[j] == 0)) {
+    if (whole && looks_like_id(columns[j], column.name, column.place == 0)) {
       hints.push_back(fmt::format("column {} looks like an id, not a feature; if so, add --drop {}",
-                                  in_quotes(table.schema.names[j]), table.schema.columns[j] + 1));
+                                  in_quotes(column.name), column.place + 1));
     }
   }
 }
@@ -85,7 +89,7 @@ Prepared prepare(Table table, bool standardize, bool intercept) {
         "--standardize centres the columns, so the predictions will average zero; add "
         "--intercept unless that is meant");
   }
-  if (auto hint = standardize ? std::nullopt : scale_hint(table))
+  if (auto hint = standardize ? std::nullopt : scale_hint(table, intercept))
     prepared.hints.push_back(std::move(*hint));
   Dataset data{std::move(matrix), std::move(table.targets)};
   prepared.scaling = prepare_columns(data, standardize, centre, intercept);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "io/table/formats.hpp"
 #include "io/table/table_builder.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
@@ -33,24 +34,27 @@ void TableBuilder::end_row(std::string_view label, std::optional<double> number,
     table.targets.push_back(*number);
   } else {
     fail(
-        "{}, line {}: the label {} is not a number; choose another column with --label, or treat "
-        "the labels as classes with --func logistic or --positive",
-        file_, line, in_quotes(label));
+        "{}, line {}: the label {} is not a number; correct it, or treat the labels as classes "
+        "with --func logistic or --positive{}",
+        file_, line, in_quotes(label),
+        options_.label || table.schema.numbered ? "" : ", or choose another column with --label");
   }
   table.features.end_row();
+  lines.add(LineKind::data);
 }
 
 void TableBuilder::require_rows() const {
   if (table.features.rows() > 0) return;
-  if (dropped_ > 0)
+  if (lines.of(LineKind::dropped) > 0)
     fail(
         "{}: no rows are left, as all {} have a missing value; leave out the empty column with "
         "--drop",
-        file_, dropped_);
+        file_, lines.of(LineKind::dropped));
   fail("{} has no rows of data; check that it is the right file and was written completely", file_);
 }
 
-Table TableBuilder::finish(std::string_view format, std::string_view details) && {
+Table TableBuilder::finish(std::string_view format, std::string_view details,
+                           std::size_t line_count) && {
   table.summary =
       fmt::format("{}: {}, {} x {}, {}", file_, format, counted(table.features.rows(), "row"),
                   counted(table.schema.nominal_cols, "feature"), details);
@@ -62,19 +66,23 @@ Table TableBuilder::finish(std::string_view format, std::string_view details) &&
                                  counted(std::ranges::count(table.targets, 1.0), "row"));
     table.schema.classes = classes;
   }
-  table.summary += fmt::format(", {} dropped", counted(dropped_, "row"));
+  table.summary += fmt::format(", {} dropped; {}", counted(lines.of(LineKind::dropped), "row"),
+                               lines.describe(line_count));
   return std::move(table);
 }
 
 Table read_table(std::unique_ptr<Source> source, const TableOptions& options) {
   TextReader reader(std::move(source));
-  const bool libsvm = !options.layout.delimiter && looks_like_libsvm(reader.head());
+  const TableFormat format = format_of(reader.head(), reader.name());
+  const bool libsvm = format == TableFormat::libsvm && !options.layout.delimiter;
   if (options.like != nullptr && options.like->numbered != libsvm && !reader.head().empty()) {
     fail(
         "--test: one of {} and the training file is LIBSVM and the other is not; give both in one "
         "format",
         reader.name());
   }
+  if (format == TableFormat::arff)
+    return read_declared(read_arff(reader.read_all(), reader.name()), reader.name(), options);
   return libsvm ? read_libsvm(reader, options) : read_delimited(reader, options);
 }
 

@@ -16,6 +16,14 @@ namespace longsteps::io {
 /// What a saved weight for the intercept is called. No feature gets this name.
 inline constexpr std::string_view kInterceptName = "intercept";
 
+/// A column of delimited text that gives one feature, or one for each of its values.
+struct Column {
+  std::string name;
+  std::size_t place;
+  bool categorical = false;
+  std::vector<std::string> values{};  ///< Sorted.
+};
+
 /// How a file's columns became features: what saved weights and a second file are matched by.
 struct Schema {
   bool numbered = false;  ///< Features have indices and no names: LIBSVM, or a built-in problem.
@@ -26,8 +34,9 @@ struct Schema {
   std::vector<std::uint32_t> indices{};
 
   // Delimited text: unique names, or numbers from 1 if there is no header.
-  std::vector<std::string> names{};
-  std::vector<std::size_t> columns{};
+  std::vector<std::string> names{};  ///< Of the features.
+  std::vector<Column> columns{};
+  bool names_optional = false;  ///< Other files may know the columns by number alone.
   std::string label_name{};
   std::size_t label_column = 0;
   std::size_t width = 0;
@@ -53,6 +62,7 @@ struct TableOptions {
   bool drop_missing = false;
   LayoutOptions layout{};
   const Schema* like = nullptr;  ///< For a test file: the training file's columns and classes.
+  std::vector<std::string> categorical{};  ///< Columns to encode; "auto" takes those of text.
 };
 
 /// A data file as read: at least one row, every number finite, and the matrix not yet settled.
@@ -64,7 +74,7 @@ struct Table {
   std::vector<std::string> doubts{};  ///< What may have been misread.
 };
 
-/// LIBSVM or delimited text, told by the content.
+/// LIBSVM, ARFF or delimited text, told by the content.
 Table read_table(std::unique_ptr<Source> source, const TableOptions& options);
 
 }  // namespace longsteps::io

@@ -119,9 +119,10 @@ class Decompressor final : public Filter {
     return capacity - room.size();
   }
 
-  /// Archives may be several joined end to end, with zeros for padding.
+  /// Archives may be several joined end to end, with zeros or a line end for padding.
   bool start_member() {
-    while (!pending_.empty() && pending_.front() == 0) pending_ = pending_.subspan(1);
+    while (!pending_.empty() && "\0\r\n"sv.find(pending_.front()) != std::string_view::npos)
+      pending_ = pending_.subspan(1);
     if (pending_.empty()) return false;
     codec_ = {};
     open_ = codec_.open();
@@ -183,7 +184,11 @@ const char* wide_encoding(std::string_view head) {
 }
 
 void refuse_other_containers(Source& source) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kContainers{{
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kContainers{{
+      {"\x89HDF", "an HDF5 file; export the table as CSV"},
+      {"MATLAB 5.0", "a MATLAB file; export the table as CSV"},
+      {"SQLite format 3", "an SQLite database; export the table as CSV"},
+      {"ARROW1", "an Arrow or Feather file; export it as CSV"},
       {"PK\3\4", "a zip archive or a spreadsheet workbook; unpack it, or export the sheet as CSV"},
       {"\xD0\xCF\x11\xE0", "an Excel workbook; export the sheet as CSV"},
       {"\x28\xB5\x2F\xFD", "a zstd archive; pipe it in: zstd -dc FILE | longsteps ... -"},

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <span>
 
+#include "io/text/lines.hpp"
 #include "io/text/text.hpp"
 
 namespace longsteps::io {
@@ -115,14 +116,16 @@ std::optional<double> parse_cell(std::string_view cell, char decimal) {
 
 bool is_numeric(std::string_view cell) { return parse_cell(cell, '.') || parse_cell(cell, ','); }
 
+bool is_censored(std::string_view cell) {
+  constexpr std::array<std::string_view, 7> kBounds{"<=", ">=", "<", ">", "\u2264", "\u2265", "~"};
+  return strip_front(cell, kBounds) && is_numeric(trimmed(cell));
+}
+
 bool is_missing(std::string_view cell, bool label) {
-  constexpr std::array<std::string_view, 10> kNoValue{"",     "?",    "na",   "n/a",  "nan",
-                                                      "-nan", "null", "<na>", "#n/a", "#nv"};
+  constexpr std::array<std::string_view, 11> kNoValue{"",     "?",    "na",   "n/a", "nan", "-nan",
+                                                      "null", "<na>", "#n/a", "#nv", "\\n"};
   constexpr std::array<std::string_view, 5> kNoNumber{"-", "--", ".", "none", "missing"};
-  // A spreadsheet's errors, in any language: #DIV/0!, #NAME?, #WERT!
-  if (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?')) && cell.size() > 4 &&
-      cell.find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string_view::npos)
-    return true;
+  if (is_spreadsheet_error(cell)) return true;
   if (cell.size() > 7) return false;
   const std::string word = folded(cell);
   return std::ranges::count(kNoValue, word) > 0 ||

@@ -17,6 +17,9 @@ std::optional<double> parse_cell(std::string_view cell, char decimal);
 /// Whether the cell is a number under either decimal mark.
 bool is_numeric(std::string_view cell);
 
+/// Whether the cell is a measurement known only by a bound, such as "<0.05".
+bool is_censored(std::string_view cell);
+
 /// Whether the cell stands for no value: empty, "?", "NA", "#DIV/0!" and the like. For a label,
 /// words that could name a class ("-", "none") do not count.
 bool is_missing(std::string_view cell, bool label = false);

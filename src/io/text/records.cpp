@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/text/limits.hpp"
+#include "io/text/lines.hpp"
 #include "io/text/number.hpp"
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
@@ -35,9 +36,7 @@ void RecordReader::read(Record& record) {
   record.cells.clear();
   record.fault = {};
   skip_padding();
-  const std::string_view rest = text_.substr(at_);
-  record.comment = rest.starts_with('#') || rest.starts_with('%') || rest.starts_with("//") ||
-                   rest.starts_with("```");
+  record.comment = comment_mark(text_.substr(at_)) > 0;
   for (;;) {
     // A stray quote in a comment must not swallow the lines after it.
     const bool quoted = !record.comment && at_ < text_.size() && text_[at_] == '"';
@@ -52,13 +51,13 @@ void RecordReader::read(Record& record) {
     if (delimiter_ != kBlanks) ++at_;
     skip_padding();
   }
+  record.raw = text_.substr(record.offset, at_ - record.offset);
   ++at_;
   ++line_;
-  // Not comments: "#N/A", and the "#####" of a spreadsheet column that is too narrow.
+  // Not comments: "#N/A", and "#####" before a number.
   const std::string_view first = record.cells[0];
-  const bool too_narrow = first.size() > 2 &&
-                          first.find_first_not_of('#') == std::string_view::npos &&
-                          record.used() > 1 && is_numeric(record.cells[1]);
+  const bool too_narrow =
+      is_overflowed_cell(first) && record.used() > 1 && is_numeric(record.cells[1]);
   if (record.comment && (too_narrow || is_missing(first))) record.comment = false;
 }
 
@@ -89,9 +88,13 @@ std::string_view RecordReader::quoted_cell(Record& record) {
   std::string_view cell = text_.substr(start, end - start);
   line_ += static_cast<std::size_t>(std::ranges::count(cell, '\n'));
   at_ = end + 1;
-  if (!trimmed(plain_cell()).empty())
+  if (!trimmed(plain_cell()).empty()) {
+    // In `"new" model` the quotes are part of the text, unless they hide the end of a cell.
+    if (std::ranges::none_of(cell, [&](char c) { return ends_cell(c); }))
+      return text_.substr(start - 1, at_ - start + 1);
     record.fault =
         "text follows a closing quote; quote the whole field, and double the quotes inside it";
+  }
   if (escaped) {
     std::string& single = unescaped_.emplace_back();
     for (std::size_t i = 0; i < cell.size(); i += cell[i] == '"' ? 2 : 1) single += cell[i];

@@ -15,6 +15,7 @@ inline constexpr char kBlanks = ' ';
 struct Record {
   std::size_t line = 0;
   std::size_t offset = 0;               ///< Where it starts in the text.
+  std::string_view raw;                 ///< As it is written; quotes can make it several lines.
   std::vector<std::string_view> cells;  ///< Trimmed and unquoted.
   bool comment = false;                 ///< It starts with '#', '%' or "//".
   std::string_view fault;               ///< What is wrong with it, if anything.

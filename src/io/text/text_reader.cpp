@@ -5,6 +5,7 @@
 #include "io/text/limits.hpp"
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
+#include "longsteps/core/limits.hpp"
 
 namespace longsteps::io {
 namespace {
@@ -75,6 +76,9 @@ std::string_view TextReader::next_lines() {
 
 std::string TextReader::read_all() {
   while (append_block()) {
+    if (text_.size() + kBlockBytes > text_.capacity())
+      require_memory(2 * static_cast<double>(text_.size()), "reading " + name(),
+                     "use a smaller file");
     if (text_.size() + kBlockBytes > kMaxTextBytes) {
       fail(
           "{} is over the limit of {} GiB of text; split it, or for data use LIBSVM format, which "
