@@ -37,6 +37,7 @@ endif()
 
 find_package(fmt 9 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
+find_package(Threads REQUIRED)
 if(LONGSTEPS_ENGINE)
   set(BLA_VENDOR OpenBLAS)  # The reference LAPACK is 20 times slower.
   find_package(LAPACK REQUIRED)

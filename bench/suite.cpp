@@ -10,6 +10,7 @@
 #include "cli/process/console.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
+#include "longsteps/core/stopwatch.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
 #include "longsteps/linear/reference.hpp"
 #include "tables.hpp"
@@ -85,7 +86,7 @@ bool find_reference(Problem& problem) {
   return problem.reference.value.has_value();
 }
 
-std::deque<Case> prepare_cases(const Suite& suite, cli::Progress& progress) {
+std::deque<Case> prepare_cases(const Suite& suite) {
   const std::regex filter = filter_of(suite);
   std::deque<Case> cases;
   for (const Workload& workload : suite.workloads) {
@@ -93,7 +94,7 @@ std::deque<Case> prepare_cases(const Suite& suite, cli::Progress& progress) {
     for (const std::string& method : methods_for(suite, workload)) {
       const Timing timing{&workload, method};
       if (!std::regex_search(name_of(timing), filter)) continue;
-      progress.show("preparing " + name_of(timing));
+      cli::show_progress("preparing " + name_of(timing));
       if (!problem) {
         problem = workload.make();
         problem->find_L();
@@ -114,16 +115,24 @@ std::deque<Case> prepare_cases(const Suite& suite, cli::Progress& progress) {
 }
 
 /// Runs the cases in shuffled order, so that a drifting machine favours none. Returns the JSON.
-std::string measure_all(std::deque<Case>& cases, cli::Progress& progress) {
-  std::array<std::string, 2> words{"longsteps", "--benchmark_enable_random_interleaving=true"};
-  std::array<char*, 2> pointers{words[0].data(), words[1].data()};
-  int count = 2;
+std::string measure_all(std::deque<Case>& cases) {
+  // Google Benchmark also takes its flags from the environment, so each that matters is set here.
+  std::vector<std::string> words{"longsteps", "--v=0"};
+  for (const char* flag : {"enable_random_interleaving=true", "list_tests=false", "dry_run=false",
+                           "out=", "out_format=json", "format=json", "color=false", "time_unit=ns",
+                           "perf_counters=", "min_warmup_time=0", "report_aggregates_only=false",
+                           "display_aggregates_only=false"})
+    words.push_back(fmt::format("--benchmark_{}", flag));
+  std::vector<char*> pointers(words.size());
+  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
+  auto count = static_cast<int>(words.size());
   benchmark::Initialize(&count, pointers.data());
   benchmark::AddCustomContext("instruction_set", std::string(kernels::instruction_set()));
   std::size_t done = 0;
   for (Case& one : cases) {
     const auto measure = [&](benchmark::State& state) {
-      progress.show(fmt::format("timing, {}% done", 100 * done++ / (kRepetitions * cases.size())));
+      cli::show_progress(
+          fmt::format("timing, {}% done", 100 * done++ / (kRepetitions * cases.size())));
       one.measure(state);
     };
     benchmark::RegisterBenchmark(name_of(one.timing).c_str(), measure)
@@ -143,10 +152,9 @@ std::string measure_all(std::deque<Case>& cases, cli::Progress& progress) {
 
 }  // namespace
 
-void run_suite(const Suite& suite, cli::File& file, cli::Format format) {
-  cli::Progress progress;
-  std::deque<Case> cases = prepare_cases(suite, progress);
-  const std::string json = measure_all(cases, progress);
+void run_suite(const Suite& suite, cli::Sink& file, cli::Format format) {
+  std::deque<Case> cases = prepare_cases(suite);
+  const std::string json = measure_all(cases);
   std::vector<Timing> timings;
   timings.reserve(cases.size());
   for (const Case& one : cases) timings.push_back(one.timing);

@@ -8,9 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "longsteps/compare/problem.hpp"
-#include "cli/process/file.hpp"
 #include "cli/report/format.hpp"
+#include "longsteps/compare/problem.hpp"
 
 namespace longsteps::bench {
 
@@ -32,6 +31,6 @@ void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads);
 void add_problem(Suite& suite, Problem problem);
 
 /// Throws Error if the filter matches nothing.
-void run_suite(const Suite& suite, cli::File& file, cli::Format format);
+void run_suite(const Suite& suite, cli::Sink& file, cli::Format format);
 
 }  // namespace longsteps::bench

@@ -64,7 +64,7 @@ std::string verdict(const Workload& workload, const std::vector<Timing>& timings
 
 }  // namespace
 
-void write_tables(cli::File& file, const std::vector<Timing>& timings) {
+void write_tables(cli::Sink& file, const std::vector<Timing>& timings) {
   file.print(
       "Measured with {}: medians of shuffled repetitions. Spread is half the\nrange between the "
       "quartiles. A ratio above 1 means faster.\n",
@@ -103,7 +103,7 @@ void write_tables(cli::File& file, const std::vector<Timing>& timings) {
   }
 }
 
-void write_rows(cli::File& file, const std::vector<Timing>& timings) {
+void write_rows(cli::Sink& file, const std::vector<Timing>& timings) {
   using cli::exact;
   file.write(
       "kind,problem,method,accuracy,gradients,seconds,iterations_per_second,spread,vs_constant,vs_"

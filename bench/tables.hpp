@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/process/file.hpp"
+#include "cli/report/format.hpp"
 #include "suite.hpp"
 
 namespace longsteps::bench {
@@ -18,7 +18,7 @@ struct Timing {
 };
 
 /// Both take the timings that ran, with those of one workload next to each other.
-void write_tables(cli::File& file, const std::vector<Timing>& timings);
-void write_rows(cli::File& file, const std::vector<Timing>& timings);
+void write_tables(cli::Sink& file, const std::vector<Timing>& timings);
+void write_rows(cli::Sink& file, const std::vector<Timing>& timings);
 
 }  // namespace longsteps::bench

@@ -39,7 +39,7 @@ add_component(longsteps longsteps
   SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp
   HEADERS longsteps core/error core/guarantee method/minimize method/plan objective/objective
           schedule/schedule
-  NEEDS fmt::fmt hwy::hwy)
+  NEEDS fmt::fmt hwy::hwy Threads::Threads)
 
 if(NOT LONGSTEPS_ENGINE)
   return()

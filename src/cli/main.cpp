@@ -4,7 +4,7 @@
 #include "cli/process/console.hpp"
 #include "cli/process/file.hpp"
 #include "cli/process/signals.hpp"
-#include "longsteps/core/blas.hpp"
+#include "cli/process/startup.hpp"
 #include "longsteps/core/error.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
@@ -35,27 +35,33 @@ int dispatch(const std::vector<std::string>& words) {
   }
   const Command& command = row_named(commands, words[0], "command");
   const Arguments arguments = parse_arguments(command, {words.begin() + 1, words.end()});
-  return arguments.has("--help") ? print(help_for(command)) : command.run(arguments);
+  if (arguments.has("--help")) return print(help_for(command));
+  begin_progress(command.name);
+  return command.run(arguments);
+}
+
+int dispatch_and_report(const std::vector<std::string>& words) {
+  try {
+    return dispatch(words);
+  } catch (const Rejected& verdict) {
+    report_error(verdict.what());
+    return kNegativeVerdict;
+  } catch (const std::bad_alloc&) {
+    report_error("out of memory; use a smaller problem, or raise the limit on memory");
+  } catch (const std::exception& error) {
+    report_error(error.what());
+  }
+  return kBadInput;
 }
 
 }  // namespace
 }  // namespace longsteps::cli
 
 int main(int count, char** words) {
-  using namespace longsteps;
-  restart_with_one_blas_thread_if_capped(words);
-  cli::handle_signals();
-  try {
-    return cli::dispatch({words + 1, words + count});
-  } catch (const cli::ClosedPipe&) {
-    return 0;
-  } catch (const Rejected& verdict) {
-    cli::report_error(verdict.what());
-    return cli::kNegativeVerdict;
-  } catch (const std::bad_alloc&) {
-    cli::report_error("out of memory; use a smaller problem, or raise the limit on memory");
-  } catch (const std::exception& error) {
-    cli::report_error(error.what());
-  }
-  return cli::kBadInput;
+  using namespace longsteps::cli;
+  const ProcessGuard guard;
+  const int status = dispatch_and_report({words + 1, words + count});
+  end_progress();
+  die_if_interrupt_was_typed();
+  return status;
 }

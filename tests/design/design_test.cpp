@@ -10,13 +10,15 @@
 namespace longsteps::test {
 namespace {
 
+Certificate proof_of(const Design& design) { return design.certificate.value_or(Certificate{}); }
+
 Design designed(DesignRequest request, const SearchOptions& options = {}) {
   request.search = options;
   Design result = design(request);
-  const std::vector<double>& steps = result.certificate.setting.steps;
+  const std::vector<double> steps = proof_of(result).setting.steps;
   EXPECT_EQ(steps.size(), request.n);
   EXPECT_TRUE(std::ranges::all_of(steps, [&](double h) { return h <= request.max_step; }));
-  EXPECT_TRUE(check_certificate(result.certificate).accepted);
+  EXPECT_TRUE(check_certificate(proof_of(result)).accepted);
   return result;
 }
 
@@ -29,7 +31,7 @@ TEST_P(Target, IsMatchedOrBeaten) {
       row.n(), criterion_named(row.cells.at("criterion")), {row.optional("kappa")}};
   request.max_step = row.optional("max_step").value_or(request.max_step);
   const Design result = designed(request);
-  EXPECT_LE(result.certificate.factor, row["found"] * (1 + 1e-5));
+  EXPECT_LE(proof_of(result).factor, row["found"] * (1 + 1e-5));
   const double built_in = result.built_in ? result.built_in->factor : 0;
   if (const auto known = row.optional("known")) {
     EXPECT_TRUE(close(built_in, *known, 1e-6));
@@ -41,36 +43,37 @@ TEST_P(Target, IsMatchedOrBeaten) {
     EXPECT_TRUE(close(
         built_in, std::min((*same)["teboulle_vaisbourd_gap"], (*same)["best_constant_gap"]), 1e-9));
   }
-  EXPECT_LE(result.certificate.factor, built_in * (1 + 1e-7));
+  EXPECT_LE(proof_of(result).factor, built_in * (1 + 1e-7));
 }
 
 TEST(Design, FindsThePublishedOptimaWithNoKnownStart) {
   for (const auto& row : reference("bnb_gaps")) {
     if (row.n() > 5) continue;
     const Design result = designed({.n = row.n(), .known_starts = false});
-    EXPECT_TRUE(close(result.certificate.factor, row["gap"], 1e-5)) << row.n();
+    EXPECT_TRUE(close(proof_of(result).factor, row["gap"], 1e-5)) << row.n();
   }
 }
 
 TEST(Design, TheSeedFixesTheResultForAnyThreads) {
   const DesignRequest request{.n = 4, .assumes = {20}, .max_step = 2.5, .seed = 9};
-  EXPECT_EQ(designed(request, {.threads = 1}).certificate.setting.steps,
-            designed(request, {.threads = 3}).certificate.setting.steps);
+  EXPECT_EQ(designed(request, {.threads = 1}).schedule.steps(),
+            designed(request, {.threads = 3}).schedule.steps());
 }
 
 TEST(Design, IsNoWorseThanItsStartEvenWithNoTime) {
   const DesignRequest free{.n = 3, .criterion = Criterion::dist, .assumes = {10}};
-  const Certificate best = designed(free).certificate;
+  const Certificate best = proof_of(designed(free));
   DesignRequest hurried = free;
   hurried.start = best.setting.steps;
   const Design result = designed(hurried, {.time_limit = 1e-9});
   EXPECT_EQ(result.status, SearchStatus::time_limit);
-  EXPECT_LE(result.certificate.factor, best.factor * (1 + 1e-6));
+  EXPECT_LE(proof_of(result).factor, best.factor * (1 + 1e-6));
 }
 
 TEST(Design, ShortCapsGiveConstantSteps) {
-  EXPECT_TRUE(close(designed({.n = 3, .max_step = 0.5}).certificate.factor, 1.0 / 8, 1e-6));
-  EXPECT_TRUE(close(designed({.n = 0}).certificate.factor, 0.5, 1e-6));
+  EXPECT_TRUE(
+      close(designed({.n = 3, .max_step = 0.5}).schedule.guarantees()[0].factor, 1.0 / 8, 1e-6));
+  EXPECT_TRUE(close(designed({.n = 0}).schedule.guarantees()[0].factor, 0.5, 1e-6));
 }
 
 TEST(Design, BadRequestsAreRefused) {

@@ -32,8 +32,7 @@ int run_bench(const Arguments& arguments) {
         suite, func ? std::optional(row_named(kLosses, *func, "--func").loss) : std::nullopt,
         threads_from(arguments));
   }
-  bench::run_suite(suite, outputs.results(), outputs.format());
-  outputs.commit();
+  outputs.commit([&](Sink& file, Format format) { bench::run_suite(suite, file, format); });
   return 0;
 }
 

@@ -16,7 +16,7 @@ namespace {
 Plan plan_from(const Arguments& arguments) {
   ScheduleRequest request = request_from(arguments);
   request.criterion = request.criterion.value_or(Criterion::gap);
-  if (request.n) check_certifiable_length(*request.n);
+
   if (const auto method = arguments.text("--method")) {
     arguments.refuse({"--schedule", "--steps"}, "cannot go with --method; give one of them");
     check_name("--method", *method, method_names());
@@ -27,52 +27,50 @@ Plan plan_from(const Arguments& arguments) {
         {"--h"}, "is the step of the constant schedule; add --schedule constant, or leave it out");
   std::optional<io::StepsFile> file = steps_from(arguments);
   return file ? Plan(custom_schedule(kCustomName, std::move(file->steps), {}, {}, request.repeat))
-              : make_plan(request);
+              : certifiable_plan(request);
 }
 
 int run_certify(const Arguments& arguments) {
   Outputs outputs(arguments, Format::text);
-  Progress progress;
   const Plan plan = plan_from(arguments);
   const CertifyRequest request{.plan = plan,
                                .criterion = criterion_from(arguments).value_or(Criterion::gap),
                                .assumes = assumptions_from(arguments),
-                               .search = search_options(arguments, progress)};
+                               .search = search_options(arguments)};
   if (File* file = outputs.file("--export-sdpa"))
     export_sdpa(setting_of(request), [&](std::string_view text) { file->write(text); });
   const WorstCase worst = certify(request);
-  Progress::clear();
   if (!worst.certificate) outputs.discard("--certificate", "the search ended before it had one");
   if (File* file = outputs.file("--certificate"); file != nullptr && worst.certificate)
     write_certificate(*file, *worst.certificate);
   if (!worst.witness) outputs.discard("--witness", "the search ended before it had one");
   if (File* file = outputs.file("--witness"); file != nullptr && worst.witness)
     write_witness(*file, worst.setting, *worst.witness);
-  write_worst_case(outputs.results(), outputs.format(), plan.name(), worst);
-  outputs.commit();
+  outputs.commit(
+      [&](Sink& file, Format format) { write_worst_case(file, format, plan.name(), worst); });
   return defer_interrupt() ? kInterruptedStatus : 0;
 }
 
 }  // namespace
 
 Command certify_command() {
-  return {"certify",
-          "Prove the exact worst case of any steps",
-          "Finds the worst case of up to 255 steps over all smooth convex functions. The upper "
-          "bound is proved in interval arithmetic, and the lower one is attained by a checked "
-          "witness. Ctrl-C returns the bounds so far.",
-          {step_flags(),
-           {"Searching",
-            {{"--method", "NAME", "Certify nesterov, ogm or ogm-g"},
-             {"--time-limit", "SECONDS", "Then return the bounds found so far"},
-             kThreadsFlag}},
-           output_flags(
-               {{"--certificate", "FILE", "Save the proof, for verify and run --steps"},
-                {"--witness", "FILE", "Save the worst function's points, gradients and values"},
-                {"--export-sdpa", "FILE", "Save the full problem for other solvers"}})},
-          {"gen --n 10 --output mine.csv", "certify --steps mine.csv --certificate proof.json",
-           "certify --method nesterov --n 10", "certify --k 3 --criterion dist --kappa 10"},
-          run_certify};
+  return {
+      "certify",
+      "Prove the exact worst case of any steps",
+      "Finds the worst case of up to 255 steps over all smooth convex functions. The upper "
+      "bound is proved in interval arithmetic, and the lower one is attained by a checked "
+      "witness. Ctrl-C returns the bounds so far.",
+      {step_flags(),
+       {"Searching",
+        {{"--method", "NAME", "Certify nesterov, ogm or ogm-g"},
+         {"--time-limit", "SECONDS", "Then return the bounds found so far"},
+         kThreadsFlag}},
+       output_flags({{"--certificate", "OUT", "Save the proof, for verify and run --steps"},
+                     {"--witness", "OUT", "Save the worst function's points, gradients and values"},
+                     {"--export-sdpa", "OUT", "Save the full problem for other solvers"}})},
+      {"gen --n 10 --output mine.csv", "certify --steps mine.csv --certificate proof.json",
+       "certify --method nesterov --n 10", "certify --k 3 --criterion dist --kappa 10"},
+      run_certify};
 }
 
 }  // namespace longsteps::cli

@@ -54,16 +54,18 @@ int run_design(const Arguments& arguments) {
   Outputs outputs(arguments, Format::json);
   DesignRequest request = design_request(arguments);
   const std::optional<double> L = arguments.number("--L");
-  Progress progress;
-  request.search = search_options(arguments, progress);
+  request.search = search_options(arguments);
   request.search.time_limit = request.search.time_limit.value_or(kUsualTimeLimit);
   const Design found = design(request);
-  Progress::clear();
-  const Schedule schedule = found.schedule();
-  if (File* file = outputs.file("--certificate")) write_certificate(*file, found.certificate);
+  const Schedule schedule = found.schedule;
+  if (!found.certificate)
+    outputs.discard("--certificate", "no proof as good as the built-in theorem was found in time");
+  if (File* file = outputs.file("--certificate"); file != nullptr && found.certificate)
+    write_certificate(*file, *found.certificate);
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_steps(schedule));
-  write_schedule(outputs.results(), outputs.format(), schedule, {.L = L, .design = &found});
-  outputs.commit();
+  outputs.commit([&](Sink& file, Format format) {
+    write_schedule(file, format, schedule, {.L = L, .design = &found});
+  });
   note(summary_of(found, schedule));
   return found.status == SearchStatus::interrupted ? kInterruptedStatus : 0;
 }
@@ -86,9 +88,9 @@ Command design_command() {
              {"--seed", "S", "For the random starts; by default 1"},
              {"--time-limit", "SECONDS", "By default 60"},
              kThreadsFlag}},
-           output_flags({{"--certificate", "FILE", "Save the proof, for verify and run --steps"},
+           output_flags({{"--certificate", "OUT", "Save the proof, for verify and run --steps"},
                          {"--L", "X", "Also print each h / L"},
-                         {"--plot", "FILE.svg", "Draw the steps"}})},
+                         {"--plot", "OUT.svg", "Draw the steps"}})},
           {"design --n 7 --criterion dist --kappa 50",
            "design --n 5 --max-step 3 --certificate capped.json"},
           run_design};

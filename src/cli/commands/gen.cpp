@@ -26,7 +26,7 @@ int gen(const Arguments& arguments) {
   if (unpromised && !arguments.has("--steps")) {
     warn(fmt::format("these {} steps of {} have no {} guarantee; see `longsteps list`{}",
                      schedule.size(), schedule.name(), name_of(criterion),
-                     arguments.has("--repeat")
+                     schedule.passes() > 1 && !arguments.has("--kappa")
                          ? ". Only contractions, which need --kappa, survive --repeat"
                          : ""));
   }
@@ -36,11 +36,10 @@ int gen(const Arguments& arguments) {
         "without --digits, the steps read back exactly");
   }
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_steps(schedule));
-  outputs.commit_extras();
-  write_schedule(outputs.results(), outputs.format(), schedule, options);
-  const bool bare_steps = outputs.format() != Format::json;
-  outputs.commit();
-  if (bare_steps && on_terminal()) note(summary(schedule));
+
+  outputs.commit(
+      [&](Sink& file, Format format) { write_schedule(file, format, schedule, options); });
+  if (outputs.format() != Format::json && on_terminal()) note(summary(schedule));
   return 0;
 }
 
@@ -54,7 +53,7 @@ Command gen_command() {
       "lengths at which a run may be cut short. The default format is json.",
       {step_flags(), output_flags({{"--L", "X", "Also print each h / L"},
                                    {"--digits", "D", "D correct significant digits, up to 1000"},
-                                   {"--plot", "FILE.svg", "Draw the steps"}})},
+                                   {"--plot", "OUT.svg", "Draw the steps"}})},
       {"gen --k 5", "gen --n 1000 --criterion grad --L 4.2 --output steps.csv",
        "gen --target 1e-3 --format text", "gen --kappa 100 --criterion dist --repeat 3"},
       gen};

@@ -6,8 +6,7 @@ namespace {
 
 int list(const Arguments& arguments) {
   Outputs outputs(arguments, Format::text);
-  write_catalogue(outputs.results(), outputs.format());
-  outputs.commit();
+  outputs.commit([&](Sink& file, Format format) { write_catalogue(file, format); });
   return 0;
 }
 

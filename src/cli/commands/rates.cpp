@@ -16,8 +16,7 @@ int run_rates(const Arguments& arguments) {
   Outputs outputs(arguments, Format::text);
   const Rates table = rates(request);
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_rates(table));
-  write_rates(outputs.results(), outputs.format(), table);
-  outputs.commit();
+  outputs.commit([&](Sink& file, Format format) { write_rates(file, format, table); });
   return 0;
 }
 
@@ -33,7 +32,7 @@ Command rates_command() {
              {"--method", "A,B,...", "Names from `longsteps list`"},
              kCriterionFlag,
              kKappaFlag}},
-           output_flags({{"--plot", "FILE.svg", "Draw the factors"}})},
+           output_flags({{"--plot", "OUT.svg", "Draw the factors"}})},
           {"rates", "rates --n 10,100,1000 --method obs-f,constant,nesterov",
            "rates --criterion grad --plot rates.svg"},
           run_rates};

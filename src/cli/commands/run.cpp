@@ -35,6 +35,9 @@ std::vector<double> start_from(const std::string& path, const io::Prepared& colu
     warn(fmt::format("--init: {} weights are for features that the data lacks, and are not used",
                      saved.unused));
   }
+  if (saved.lacking > 0)
+    warn(fmt::format("--init: {} categories have no weight in the file, and start at 0",
+                     saved.lacking));
   return columns.scaling.from_original(saved.weights);
 }
 
@@ -60,8 +63,7 @@ Comparison compare_and_record(const Problem& problem, CompareRequest request, Fi
       if (plot != nullptr) plot->add(method, steps, score);
     };
   }
-  Progress progress;
-  request.progress = progress.callback();
+  request.progress = progress_callback();
   request.interrupt = &defer_interrupt();
   return compare(problem, request);
 }
@@ -84,17 +86,18 @@ int run(const Arguments& arguments) {
   explain(comparison);
   RunReport report{comparison, loaded.cols()};
   if (test) report.tests = score_test(*test, schema, comparison);
-  if (comparison.failed()) {
-    outputs.discard("--weights", "the run failed");
-    outputs.spare_existing_files();
+  if (comparison.failed() || comparison.stopped_at_start()) {
+    const std::string_view why =
+        comparison.failed() ? "the run failed" : "the run ended before its first safe stop";
+    outputs.discard("--weights", why);
+    outputs.spare_existing_files(why);
   }
   if (File* file = outputs.file("--plot"))
     write_svg(*file, std::move(plot).figure(describe(report), comparison));
   if (File* file = outputs.file("--weights"))
     write_weights(*file, comparison.problem.scaling.to_original(comparison.outcomes[0].result.x),
                   schema);
-  write_run(outputs.results(), outputs.format(), report);
-  outputs.commit();
+  outputs.commit([&](Sink& file, Format format) { write_run(file, format, report); });
   if (defer_interrupt()) return kInterruptedStatus;
   return comparison.failed() || comparison.fell_short() ? kNegativeVerdict : 0;
 }
@@ -119,9 +122,9 @@ Command run_command() {
              {"--test", "FILE", "Also report the loss and accuracy on these rows"},
              {"--no-reference", "", "Do not solve for f*, so report no gaps"}}},
            data_flags(),
-           output_flags({{"--trace", "FILE", "Save every step's values, as CSV"},
-                         {"--weights", "FILE", "Save the first method's answer, as CSV"},
-                         {"--plot", "FILE.svg", "Draw the gap and the gradient norm"}})},
+           output_flags({{"--trace", "OUT", "Save every step's values, as CSV"},
+                         {"--weights", "OUT", "Save the first method's answer, as CSV"},
+                         {"--plot", "OUT.svg", "Draw the gap and the gradient norm"}})},
           {"run --func huber", "run --func logistic --k 10 --plot convergence.svg",
            "run --func quadratic --kappa 1e3 --schedule left --tol 1e-8",
            "run --func logistic --data train.csv --l2 1e-3 --weights w.csv"},

@@ -18,9 +18,8 @@ Verification verify_file(const Arguments& arguments, std::string_view flag) {
 }
 
 Verification verify_built_in(const Arguments& arguments) {
-  Progress progress;
   return verify(make_schedule(request_from(arguments)),
-                {seed_from(arguments), progress.callback()});
+                {seed_from(arguments), progress_callback()});
 }
 
 int run_verify(const Arguments& arguments) {
@@ -28,8 +27,8 @@ int run_verify(const Arguments& arguments) {
   const std::string_view file_flag = arguments.has("FILE") ? "FILE" : "--steps";
   const Verification verification =
       arguments.has(file_flag) ? verify_file(arguments, file_flag) : verify_built_in(arguments);
-  write_verification(outputs.results(), outputs.format(), verification);
-  outputs.commit();
+  outputs.commit(
+      [&](Sink& file, Format format) { write_verification(file, format, verification); });
   return verification.accepted ? 0 : kNegativeVerdict;
 }
 

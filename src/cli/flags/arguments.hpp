@@ -11,12 +11,18 @@
 namespace longsteps::cli {
 
 enum class Range { positive, not_negative };
+enum class Role { setting, input, output };
 
 /// The flags that were given, as text. Each getter throws Error, naming the flag, for a bad value.
 class Arguments {
  public:
-  void set(std::string_view flag, std::string value) {
+  void set(std::string_view flag, std::string value, Role role = Role::setting) {
     values_[std::string(flag)] = std::move(value);
+    roles_[role].emplace_back(flag);
+  }
+
+  [[nodiscard]] std::vector<std::string> flags_for(Role role) const {
+    return roles_.contains(role) ? roles_.at(role) : std::vector<std::string>();
   }
 
   [[nodiscard]] bool has(std::string_view flag) const { return values_.contains(flag); }
@@ -33,6 +39,7 @@ class Arguments {
 
  private:
   std::map<std::string, std::string, std::less<>> values_;
+  std::map<Role, std::vector<std::string>> roles_;
 };
 
 /// A whole number in decimal, such as 010 or 1e6.

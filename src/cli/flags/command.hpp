@@ -15,6 +15,12 @@ struct Flag {
   std::string_view name;   ///< Without dashes for a positional argument.
   std::string_view value;  ///< Empty for a switch. With a comma in it, the flag may be repeated.
   std::string_view help;
+
+  /// A flag whose value is FILE is read, and one whose value starts with OUT is written.
+  [[nodiscard]] Role role() const {
+    if (value.starts_with("OUT")) return Role::output;
+    return value == "FILE" ? Role::input : Role::setting;
+  }
 };
 
 struct FlagGroup {

@@ -1,6 +1,9 @@
 #include "cli/flags/outputs.hpp"
 
+#include <unistd.h>
+
 #include "cli/process/console.hpp"
+#include "cli/process/signals.hpp"
 #include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
@@ -8,10 +11,12 @@
 namespace longsteps::cli {
 namespace {
 
-constexpr std::array<std::string_view, 5> kInputFlags{"--data", "--test", "--init", "--steps",
-                                                      "FILE"};
-constexpr std::array<std::string_view, 7> kOutputFlags{
-    "--output", "--plot", "--trace", "--weights", "--certificate", "--witness", "--export-sdpa"};
+std::vector<std::string> output_flags_given(const Arguments& arguments) {
+  std::vector<std::string> flags = arguments.flags_for(Role::output);
+  std::erase(flags, "--output");
+  flags.insert(flags.begin(), "--output");  // There are always results.
+  return flags;
+}
 
 Format format_for(const Arguments& arguments, Format usual) {
   if (const auto name = arguments.text("--format"))
@@ -24,28 +29,33 @@ Format format_for(const Arguments& arguments, Format usual) {
 }
 
 void check_paths(const Arguments& arguments) {
-  std::vector<std::pair<std::string_view, std::string>> taken;
-  std::string_view reads_standard_input;
-  for (const std::string_view flag : kInputFlags) {
-    const std::optional<std::string> path = arguments.text(flag);
-    if (path == "-" && !std::exchange(reads_standard_input, flag).empty()) {
+  struct Use {
+    std::string name;
+    Place place;
+    bool appended;  // Several streams may go on writing to one open file.
+  };
+  std::vector<Use> uses{{"standard error", place_of("/dev/stderr"), true}};
+  bool reads_standard_input = false;
+  for (const std::string& flag : arguments.flags_for(Role::input)) {
+    const std::string path = arguments.text(flag).value_or("");
+    if (path == "-" && std::exchange(reads_standard_input, true))
       fail("{}: standard input can be read only once; give a file", flag);
-    }
-    if (path) taken.emplace_back(flag, path == "-" ? "/dev/stdin" : *path);
+    if (path == "-" && isatty(STDIN_FILENO) != 0) end_progress();  // The user is typing.
+    uses.push_back({flag, place_of(path == "-" ? "/dev/stdin" : path), false});
   }
-  std::string_view writes_standard_output = arguments.has("--output") ? "" : "--output";
-  for (const std::string_view flag : kOutputFlags) {
-    const std::optional<std::string> path = arguments.text(flag);
-    if (path == "-" && !std::exchange(writes_standard_output, flag).empty()) {
-      fail("{}: the results already go to standard output; give a file here or with --output",
-           flag);
+  bool writes_standard_output = false;
+  for (const std::string& flag : output_flags_given(arguments)) {
+    const std::string path = arguments.text(flag).value_or("-");
+    if (path == "-" && std::exchange(writes_standard_output, true))
+      fail("{}: another output already goes to standard output; give a file for one of them", flag);
+    const Place place = place_of(path);
+    const Use use{path == "-" ? "standard output" : flag, place, place.descriptor.has_value()};
+    for (const Use& other : uses) {
+      if (!(use.appended && other.appended) && place.is_same_file(other.place))
+        fail("{} would overwrite {}, the same file as {}; choose another name", use.name,
+             path == "-" ? "a file" : path, other.name);
     }
-    if (!path || path == "-") continue;
-    for (const auto& [other, other_path] : taken) {
-      if (same_file(*path, other_path))
-        fail("{} would overwrite {}, the same file as {}; choose another name", flag, *path, other);
-    }
-    taken.emplace_back(flag, *path);
+    uses.push_back(use);
   }
   const std::string plot = io::folded(arguments.text("--plot").value_or(""));
   if (plot.ends_with(".png") || plot.ends_with(".pdf") || plot.ends_with(".jpg") ||
@@ -61,45 +71,53 @@ void check_paths(const Arguments& arguments) {
 FlagGroup output_flags(std::vector<Flag> more) {
   more.push_back(
       {"--format", "NAME", "text, json or csv. By default it follows the extension of --output"});
-  more.push_back({"--output", "FILE", "Write the results here, whole or not at all"});
+  more.push_back({"--output", "OUT", "Write the results here, whole or not at all"});
   return {"Output", std::move(more)};
 }
 
 Outputs::Outputs(const Arguments& arguments, Format usual) : format_(format_for(arguments, usual)) {
   check_paths(arguments);
-  for (const std::string_view flag : kOutputFlags) {
-    if (!arguments.has(flag) && flag != "--output") continue;
+  for (const std::string& flag : output_flags_given(arguments))
     files_[flag] = std::make_unique<File>(arguments.text(flag).value_or("-"), flag);
-  }
 }
 
 File* Outputs::file(std::string_view flag) {
-  return files_.contains(flag) ? files_.at(flag).get() : nullptr;
+  const auto found = files_.find(flag);
+  return found != files_.end() ? found->second.get() : nullptr;
 }
 
 void Outputs::discard(std::string_view flag, std::string_view why) {
   if (const File* discarded = file(flag))
     warn(fmt::format("{} {} was not written: {}", flag, discarded->path(), why));
-  files_.erase(flag);
+  files_.erase(std::string(flag));
 }
 
-void Outputs::spare_existing_files() {
-  for (const std::string_view flag : kOutputFlags) {
-    if (file(flag) != nullptr && file(flag)->replaces())
-      discard(flag, "a failed run replaces no file");
+void Outputs::spare_existing_files(std::string_view why) {
+  std::vector<std::string> spared;
+  for (const auto& [flag, file] : files_) {
+    if (file->replaces()) spared.push_back(flag);
   }
+  for (const std::string& flag : spared) discard(flag, why);
   if (file("--output") == nullptr) files_["--output"] = std::make_unique<File>("-", "");
 }
 
-void Outputs::commit_extras() {
-  auto results = files_.extract("--output");
-  commit();
-  files_.insert(std::move(results));
-}
-
-void Outputs::commit() {
-  for (const auto& entry : files_) entry.second->finish();
-  for (const auto& entry : files_) entry.second->commit();
+void Outputs::commit(const std::function<void(Sink&, Format)>& write_results) {
+  // The others first, so that results on the screen are not followed by a failure to write.
+  const std::unique_ptr<File>& results = files_.at("--output");
+  for (const auto& [flag, file] : files_) {
+    if (file != results) file->finish();
+  }
+  results->write_while_read([&] { write_results(*results, format_); });
+  results->finish();
+  end_progress();
+  const Uninterrupted whole;
+  try {
+    for (const auto& [flag, file] : files_) file->commit();
+  } catch (...) {
+    for (const auto& [flag, file] : files_) file->roll_back();
+    files_.clear();
+    throw;
+  }
   files_.clear();
 }
 

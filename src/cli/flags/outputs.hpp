@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 
@@ -20,21 +21,20 @@ class Outputs {
   Outputs(const Arguments& arguments, Format usual);
 
   [[nodiscard]] Format format() const { return format_; }
-  [[nodiscard]] File& results() { return *files_.at("--output"); }
   /// Null if the flag was not given.
   [[nodiscard]] File* file(std::string_view flag);
 
   /// Leaves that path as it was, and says why.
   void discard(std::string_view flag, std::string_view why);
-  /// For a failed run: no existing file is replaced, and displaced results go to standard output.
-  void spare_existing_files();
-  /// Puts all but the results in place, so that a closed pipe cannot lose them.
-  void commit_extras();
-  void commit();
+  /// No existing file is replaced, and displaced results go to standard output.
+  void spare_existing_files(std::string_view why);
+  /// Writes the results, and puts every file in place or none. A pipe that closes loses only
+  /// itself.
+  void commit(const std::function<void(Sink&, Format)>& write_results);
 
  private:
   Format format_;
-  std::map<std::string_view, std::unique_ptr<File>> files_;
+  std::map<std::string, std::unique_ptr<File>, std::less<>> files_;
 };
 
 }  // namespace longsteps::cli

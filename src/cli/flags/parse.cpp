@@ -20,10 +20,9 @@ namespace {
          in_quotes(word), command.name);
   }
   const std::string typed = word.substr(0, word.find('='));
-  const std::string_view nearest =
-      nearest_name(typed.starts_with("--") ? typed : "-" + typed, names_in(flags));
-  fail("{0} has no flag {1}; did you mean {2}? See `longsteps {0} --help`", command.name,
-       in_quotes(typed), nearest);
+  const std::optional<std::string_view> nearest = nearest_name(typed, names_in(flags));
+  fail("{0} has no flag {1}; {2} `longsteps {0} --help`", command.name, in_quotes(typed),
+       nearest ? fmt::format("did you mean {}? See", *nearest) : "see");
 }
 
 std::string value_of(const Flag& flag, const std::vector<std::string>& values) {
@@ -70,7 +69,7 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
   }
   for (const Flag& flag : flags) {
     const std::vector<std::string>& values = app.get_option(std::string(flag.name))->results();
-    if (!values.empty()) arguments.set(flag.name, value_of(flag, values));
+    if (!values.empty()) arguments.set(flag.name, value_of(flag, values), flag.role());
   }
   for (const std::string& word : app.remaining()) {
     if (word != "--") fail_unknown_word(command, word, flags);

@@ -50,9 +50,10 @@ void check_flags_apply(const Arguments& arguments, Loss loss) {
   if (arguments.has("--data"))
     return arguments.refuse({"--dim", "--rows", "--seed"},
                             "describes a built-in problem; leave it out, or leave out --data");
-  arguments.refuse({"--label", "--drop", "--positive", "--drop-missing", "--delimiter", "--decimal",
-                    "--header", "--no-header", "--standardize", "--intercept", "--test"},
-                   "needs a data file; add --data FILE, or leave it out");
+  arguments.refuse(
+      {"--label", "--drop", "--categorical", "--positive", "--drop-missing", "--delimiter",
+       "--decimal", "--header", "--no-header", "--standardize", "--intercept", "--test"},
+      "needs a data file; add --data FILE, or leave it out");
   if (loss != Loss::logistic)
     arguments.refuse(
         {"--rows", "--l2"},
@@ -90,7 +91,7 @@ FlagGroup problem_flags() {
       "The problem",
       {{"--func", "NAME", "quadratic, huber or logistic"},
        {"--data", "FILE",
-        "LIBSVM or delimited text, plain or compressed; - is standard input. Without it, a "
+        "LIBSVM, ARFF or delimited text, plain or compressed; - is standard input. Without it, a "
         "built-in problem"},
        {"--l2", "X", "Adds X/2 |w|^2. By default 0 with data, and 1e-3 for the built-in logistic"},
        {"--eta", "X",
@@ -106,6 +107,8 @@ FlagGroup data_flags() {
   return {"Reading data (a column is a name, or a number from 1)",
           {{"--label", "COL", "The column to predict; by default the last"},
            {"--drop", "COL,...", "Columns to leave out"},
+           {"--categorical", "COL,...",
+            "Make one 0/1 column for each value of these. auto takes every column of text"},
            {"--positive", "VALUE", "The positive class, against all the others"},
            {"--drop-missing", "", "Leave out rows that have a missing value"},
            {"--standardize", "",
@@ -124,12 +127,16 @@ io::Table table_from(const Arguments& arguments, std::string_view flag, const io
                            arguments.text("--positive"),
                            arguments.has("--drop-missing"),
                            {mark_from(arguments, "--delimiter", kDelimiters),
-                            mark_from(arguments, "--decimal", kDecimals)},
-                           like};
+                            mark_from(arguments, "--decimal", kDecimals),
+                            {},
+                            arguments.has("--categorical")},
+                           like,
+                           arguments.list("--categorical")};
   if (arguments.has("--header"))
     arguments.refuse({"--no-header"}, "contradicts --header; give one of them");
   if (arguments.has("--header") || arguments.has("--no-header"))
     options.layout.header = arguments.has("--header");
+  show_progress("reading " + arguments.text(flag).value_or(""));
   io::Table table = io::read_table(io::open_file(arguments.text(flag).value_or(""), flag), options);
   note(table.summary);
   for (const std::string& doubt : table.doubts) warn(doubt);

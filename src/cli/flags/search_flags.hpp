@@ -24,9 +24,9 @@ inline std::uint64_t seed_from(const Arguments& arguments) {
 }
 
 /// From here on, Ctrl-C ends the search and not the program.
-inline SearchOptions search_options(const Arguments& arguments, Progress& progress) {
+inline SearchOptions search_options(const Arguments& arguments) {
   return {arguments.number("--time-limit", Range::not_negative), &defer_interrupt(),
-          threads_from(arguments), progress.callback()};
+          threads_from(arguments), progress_callback()};
 }
 
 }  // namespace longsteps::cli

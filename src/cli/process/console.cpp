@@ -4,15 +4,27 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <atomic>
+#include <condition_variable>
 #include <cstdio>
 #include <cstdlib>
+#include <mutex>
+#include <thread>
 
 #include "longsteps/core/names.hpp"
+#include "longsteps/core/stopwatch.hpp"
 
 namespace longsteps::cli {
 namespace {
 
+std::mutex screen;               // Guards standard error and the three values below.
 std::size_t progress_width = 0;  // Of the progress line now on the screen.
+std::string progress_text;
+bool progress_ended = false;
+std::atomic<bool> progress_held = false;
+std::condition_variable progress_ending;
+std::thread ticker;
 
 void put(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
 
@@ -28,7 +40,9 @@ void clear_progress() {
 }
 
 void say(std::string_view label, int colour, std::string_view message) {
-  const std::string text = with_flags(message);
+  std::string text = harmless(with_flags(message));
+  std::ranges::replace(text, '\n', '?');  // A file's name must not start a line of its own.
+  const std::lock_guard lock(screen);
   clear_progress();
   if (!on_terminal()) return put(fmt::format("{}: {}\n", label, text));
   const char* no_colour = std::getenv("NO_COLOR");
@@ -38,6 +52,20 @@ void say(std::string_view label, int colour, std::string_view message) {
   const std::string shown =
       plain ? std::string(label) : fmt::format("\033[{}m{}\033[0m", colour, label);
   put(fmt::format("{}: {}\n", shown, wrapped(text, label.size() + 2, terminal_width())));
+}
+
+void tick() {
+  const Stopwatch clock;
+  std::unique_lock lock(screen);
+  for (auto pause = std::chrono::milliseconds(300);
+       !progress_ending.wait_for(lock, pause, [] { return progress_ended; });
+       pause = std::chrono::milliseconds(100)) {
+    if (progress_held) continue;
+    std::string line = fmt::format("{:.1f} s: {}", clock.seconds(), progress_text);
+    line = harmless(line.substr(0, std::min(line.find('\n'), terminal_width() - 3)));
+    progress_width = std::max(progress_width, line.size());
+    put(fmt::format("\r{:{}}", line, progress_width));
+  }
 }
 
 }  // namespace
@@ -67,15 +95,36 @@ std::string wrapped(std::string_view text, std::size_t indent, std::size_t width
   return lines;
 }
 
-void Progress::clear() { clear_progress(); }
+void begin_progress(std::string_view text) {
+  if (!on_terminal()) return;
+  progress_text = text;
+  try {
+    ticker = std::thread(tick);
+  } catch (const std::system_error&) {
+    progress_ended = true;  // Under a limit on threads, the work matters more.
+  }
+}
 
-void Progress::show(std::string_view text) {
-  if (!due()) return;
-  const std::string line =
-      fmt::format("{:.1f} s: {}", clock_.seconds(), text).substr(0, terminal_width() - 3);
-  progress_width = std::max(progress_width, line.size());
-  put(fmt::format("\r{:{}}", line, progress_width));
-  next_ = clock_.seconds() + 0.1;
+void show_progress(std::string_view text) {
+  const std::lock_guard lock(screen);
+  progress_text = text;
+}
+
+void hold_progress(bool held) { progress_held = held; }
+
+void end_progress() {
+  if (!ticker.joinable()) return;
+  {
+    const std::lock_guard lock(screen);
+    progress_ended = true;
+    clear_progress();
+  }
+  progress_ending.notify_one();
+  ticker.join();
+}
+
+std::function<void(std::string_view)> progress_callback() {
+  return ticker.joinable() ? show_progress : nullptr;
 }
 
 }  // namespace longsteps::cli

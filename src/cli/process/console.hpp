@@ -7,8 +7,6 @@
 #include <string>
 #include <string_view>
 
-#include "longsteps/core/stopwatch.hpp"
-
 namespace longsteps::cli {
 
 inline constexpr std::size_t kWidth = 80;
@@ -23,30 +21,16 @@ void report_error(std::string_view text);
 /// Breaks text at spaces. It starts in column `indent`, and so do its later lines.
 std::string wrapped(std::string_view text, std::size_t indent = 0, std::size_t width = kWidth);
 
-/// One line that rewrites itself. It shows only on a terminal, once work has taken a while.
-class Progress {
- public:
-  Progress() = default;
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
-  ~Progress() { clear(); }
+/// One line on a terminal that rewrites itself with the time and the latest text. A thread keeps it
+/// going, so no long phase of any command is silent. It appears once work has taken a while.
+void begin_progress(std::string_view text);
+void show_progress(std::string_view text);
+/// Stops and resumes the drawing.
+void hold_progress(bool held);
+/// Takes the line off the screen for good.
+void end_progress();
 
-  /// Takes the line off the screen, as a note or a warning does.
-  static void clear();
-
-  /// Whether `show` would print now, for callers whose text costs time to make.
-  [[nodiscard]] bool due() const { return visible_ && clock_.seconds() >= next_; }
-  void show(std::string_view text);
-  /// For the library to call; empty where nothing would be shown. This object must outlive it.
-  [[nodiscard]] std::function<void(std::string_view)> callback() {
-    if (!visible_) return {};
-    return [this](std::string_view text) { show(text); };
-  }
-
- private:
-  bool visible_ = on_terminal();
-  Stopwatch clock_;
-  double next_ = 0.3;
-};
+/// `show_progress` for the library to call; empty where nothing would be shown.
+std::function<void(std::string_view)> progress_callback();
 
 }  // namespace longsteps::cli

@@ -14,7 +14,37 @@ std::atomic<bool> deferring = false;
 std::atomic<bool> interrupted = false;
 std::atomic<double> interrupted_at = 0;
 
-void on_signal(int number) {
+std::atomic<bool> typed = false;
+std::atomic<bool> holding = false;
+std::atomic<int> held = 0;
+
+void set_action(int number, void (*action)(int)) { static_cast<void>(std::signal(number, action)); }
+
+void remove_unfinished() {
+  for (const auto& slot : unfinished) {
+    if (const char* path = slot) unlink(path);
+  }
+}
+
+[[noreturn]] void end_by(int number) {
+  remove_unfinished();
+  // So that the prompt does not follow a progress line.
+  [[maybe_unused]] const bool ended =
+      isatty(STDERR_FILENO) != 0 && write(STDERR_FILENO, "\n", 1) == 1;
+  die_if_interrupt_was_typed();
+  _exit(128 + number);
+}
+
+bool from_terminal(const siginfo_t& info) {
+#ifdef SI_KERNEL
+  return info.si_code == SI_KERNEL;
+#else
+  return info.si_pid == 0;
+#endif
+}
+
+void on_signal(int number, siginfo_t* info, void* /*context*/) {
+  if (number == SIGINT && from_terminal(*info)) typed = true;
   if (number == SIGINT && deferring) {
     timespec clock{};
     clock_gettime(CLOCK_MONOTONIC, &clock);
@@ -25,20 +55,8 @@ void on_signal(int number) {
     // Wrappers such as `timeout` deliver one interrupt twice, which must not lose the work.
     if (now - interrupted_at < 1) return;
   }
-  for (const auto& slot : unfinished) {
-    if (const char* path = slot) unlink(path);
-  }
-  // So that the prompt does not follow a progress line.
-  [[maybe_unused]] const bool ended =
-      isatty(STDERR_FILENO) != 0 && write(STDERR_FILENO, "\n", 1) == 1;
-  _exit(128 + number);
-}
-
-void set_handler(int number, void (*handler)(int)) {
-  struct sigaction action {};
-  action.sa_handler = handler;
-  action.sa_flags = SA_RESTART;
-  sigaction(number, &action, nullptr);
+  held = number;
+  if (!holding) end_by(number);
 }
 
 void replace_entry(const char* from, const char* to) {
@@ -50,13 +68,35 @@ void replace_entry(const char* from, const char* to) {
 }  // namespace
 
 void handle_signals() {
-  set_handler(SIGINT, on_signal);
-  set_handler(SIGTERM, on_signal);
-  struct sigaction hangup {};
-  sigaction(SIGHUP, nullptr, &hangup);
-  if (hangup.sa_handler != SIG_IGN) set_handler(SIGHUP, on_signal);  // Respects nohup.
-  set_handler(SIGPIPE, SIG_IGN);
-  set_handler(SIGXFSZ, SIG_IGN);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action {};
+    sigaction(number, nullptr, &action);
+    if (action.sa_handler == SIG_IGN) continue;  // By nohup, or for a shell's background job.
+    action.sa_sigaction = on_signal;
+    action.sa_flags = SA_RESTART | SA_SIGINFO | SA_NODEFER;
+    sigaction(number, &action, nullptr);
+  }
+  set_action(SIGPIPE, SIG_IGN);
+  set_action(SIGXFSZ, SIG_IGN);
+}
+
+void die_if_interrupt_was_typed() {
+  if (!typed) return;
+  set_action(SIGINT, SIG_DFL);
+  static_cast<void>(std::raise(SIGINT));
+}
+
+Uninterrupted::Uninterrupted() { holding = true; }
+
+Uninterrupted::~Uninterrupted() {
+  holding = false;
+  if (held != 0) end_by(held);
+}
+
+void abandon(std::string_view line) {
+  remove_unfinished();
+  [[maybe_unused]] const bool said = write(STDERR_FILENO, line.data(), line.size()) > 0;
+  _exit(2);
 }
 
 const std::atomic<bool>& defer_interrupt() {

@@ -4,8 +4,11 @@
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/method/tracing.hpp"
+#include "longsteps/schedule/choose.hpp"
 
 namespace longsteps {
+
+namespace {
 
 void check_certifiable_length(std::uint64_t n) {
   if (n > kMaxCertifiedSteps) {
@@ -14,6 +17,15 @@ void check_certifiable_length(std::uint64_t n) {
         "length with verify",
         kMaxCertifiedSteps, n);
   }
+}
+
+}  // namespace
+
+Plan certifiable_plan(const ScheduleRequest& request) {
+  check_request(request);
+  if (request.n) check_certifiable_length(*request.n);
+  if (request.k) check_certifiable_length((std::uint64_t{1} << *request.k) - 1);
+  return make_plan(request, kMaxCertifiedSteps);
 }
 
 Setting setting_of(const CertifyRequest& request) {

@@ -96,6 +96,12 @@ bool Comparison::failed() const {
   return any_ended(outcomes, Status::diverged) || any_ended(outcomes, Status::L_too_small);
 }
 
+bool Comparison::stopped_at_start() const {
+  const RunResult& first = outcomes.at(0).result;
+  return first.steps == 0 &&
+         (first.status == Status::interrupted || first.status == Status::max_steps);
+}
+
 bool Comparison::fell_short() const { return any_ended(outcomes, Status::max_steps); }
 
 Comparison compare(const Problem& given, const CompareRequest& request) {
@@ -103,6 +109,7 @@ Comparison compare(const Problem& given, const CompareRequest& request) {
   Comparison comparison{given};
   Problem& problem = comparison.problem;
   if (request.L) problem.smoothness = {*request.L, "user"};
+  if (request.progress) request.progress("finding L");
   problem.find_L();
   const std::vector<Plan> plans = contestants(request, problem.assumptions(), comparison.warnings);
   if (problem.worst_huber)

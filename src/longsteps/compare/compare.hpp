@@ -57,6 +57,8 @@ struct Comparison {
 
   /// Whether a method diverged or disproved L, so that no point should be kept.
   [[nodiscard]] bool failed() const;
+  /// Whether the first method was cut short before its first safe stop, and so has only the start.
+  [[nodiscard]] bool stopped_at_start() const;
   /// Whether a method ran out of steps before it reached its goal.
   [[nodiscard]] bool fell_short() const;
 };

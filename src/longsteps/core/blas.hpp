@@ -5,8 +5,11 @@ namespace longsteps {
 // OpenBLAS maps 128 MB for each thread that uses it, and where a cap on memory refuses that, it
 // tries again for ever. So under a cap only one thread uses it, and that one asks first.
 
-/// OpenBLAS starts its threads before `main`, unless the environment says not to. Call this first.
-void restart_with_one_blas_thread_if_capped(char** arguments);
+/// Whether OpenBLAS could map its workspace now. Safe to call before `main`.
+bool has_room_for_blas();
+
+/// Whether this is OpenBLAS's OpenMP build, which maps a workspace as it is loaded.
+bool blas_maps_at_load();
 
 /// How many of the wanted threads may use OpenBLAS at once.
 int affordable_blas_threads(int wanted);

@@ -10,13 +10,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "longsteps/core/limits.hpp"
+
 namespace longsteps {
-
-/// The limit in bytes that `ulimit` has put on this process, if any.
-std::optional<double> memory_cap();
-
-/// Throws Error if `bytes` exceed the machine's memory or this process's cap on it.
-void require_memory(double bytes, std::string_view purpose, std::string_view remedy);
 
 /// Raw storage on a cache-line boundary that grows through realloc, which moves the pages of a
 /// large block and does not copy them. So reading a file never holds its matrix twice.

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cctype>
 #include <numeric>
+#include <tuple>
 
 #include "longsteps/core/fail.hpp"
 
@@ -27,19 +29,50 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// The first character and its length in bytes. A byte that starts no character counts as a
+/// control.
+std::pair<char32_t, std::size_t> first_character(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return {lead, 1};
+  const auto length = static_cast<std::size_t>(std::countl_one(lead));
+  if (lead < 0xC2 || lead > 0xF4 || length > text.size()) return {0, 1};
+  char32_t code = lead & (0x7FU >> length);
+  for (const char byte : text.substr(1, length - 1)) {
+    if ((byte & 0xC0) != 0x80) return {0, 1};
+    code = code << 6 | (byte & 0x3F);
+  }
+  return {code < 0x80 ? 0 : code, length};
+}
+
+bool steers_a_terminal(char32_t c) {
+  const auto within = [c](char32_t first, char32_t last) { return c >= first && c <= last; };
+  return (c < 0x20 && c != '\n' && c != '\t') || within(0x7F, 0x9F) || c == 0x61C ||
+         within(0x200E, 0x200F) || within(0x2028, 0x202E) || within(0x2066, 0x2069);
+}
+
 std::string printable(std::string_view text) {
   std::size_t length = std::min(text.size(), kLongestShown);
   // Never cut inside a UTF-8 character.
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
-  std::string shown(text.substr(0, length));
+  std::string shown = harmless(text.substr(0, length));
   std::ranges::replace_if(
-      shown, [](char c) { return std::iscntrl(static_cast<unsigned char>(c)) != 0; }, '?');
+      shown, [](char c) { return c == '\n' || c == '\t'; }, '?');
   return length < text.size() ? shown + "..." : shown;
 }
 
 }  // namespace
 
 std::string in_quotes(std::string_view text) { return fmt::format("'{}'", printable(text)); }
+
+std::string harmless(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const auto [character, length] = first_character(text);
+    shown += steers_a_terminal(character) ? "?" : text.substr(0, length);
+    text.remove_prefix(length);
+  }
+  return shown;
+}
 
 std::string with_flags(std::string_view message) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kOtherNames{
@@ -78,20 +111,32 @@ std::string listed(std::span<const std::string_view> names) {
   return text;
 }
 
-std::string_view nearest_name(std::string_view typed, std::span<const std::string_view> names) {
-  return *std::ranges::min_element(names, {}, [&](std::string_view name) {
-    return edit_distance(typed.substr(0, kLongestShown), name.substr(0, kLongestShown));
-  });
+std::optional<std::string_view> nearest_name(std::string_view typed,
+                                             std::span<const std::string_view> names) {
+  const auto bare = [](std::string_view name) {
+    return name.substr(std::min(name.find_first_not_of('-'), name.size()), kLongestShown);
+  };
+  typed = bare(typed);
+  std::optional<std::string_view> nearest;
+  std::size_t least = kLongestShown;
+  for (const std::string_view name : names) {
+    const std::size_t distance = edit_distance(typed, bare(name));
+    // Two swapped letters are two edits. A name may also be cut short or spelt out.
+    const std::size_t shorter = std::min(typed.size(), bare(name).size());
+    const bool close = distance <= (shorter < 2   ? 0
+                                    : shorter < 4 ? 1
+                                                  : 2) ||
+                       (shorter >= 3 && typed.substr(0, shorter) == bare(name).substr(0, shorter));
+    if (close && distance < least) std::tie(nearest, least) = std::pair(name, distance);
+  }
+  return nearest;
 }
 
 void fail_unknown_name(std::string_view flag, std::string_view typed,
                        std::span<const std::string_view> names) {
-  const std::string_view nearest = nearest_name(typed, names);
-  const bool alike =
-      2 * edit_distance(typed.substr(0, kLongestShown), nearest.substr(0, kLongestShown)) <=
-      std::max(typed.size(), nearest.size()) + 1;
+  const std::optional<std::string_view> nearest = nearest_name(typed, names);
   fail("{}: unknown name {}; {} choices are {}", flag, in_quotes(typed),
-       alike ? fmt::format("did you mean {}? The", in_quotes(nearest)) : "the", listed(names));
+       nearest ? fmt::format("did you mean {}? The", in_quotes(*nearest)) : "the", listed(names));
 }
 
 void check_name(std::string_view flag, std::string_view typed,

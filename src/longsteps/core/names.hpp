@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,6 +11,10 @@ namespace longsteps {
 /// `text` in quotes for a message: shortened, and with control characters made harmless.
 std::string in_quotes(std::string_view text);
 
+/// The text with a ? for whatever could steer a terminal: control characters other than the line
+/// end and the tab, marks that reorder text, and bytes that are not UTF-8.
+std::string harmless(std::string_view text);
+
 /// A message of the library for the command line: each `field` becomes the flag that sets it.
 std::string with_flags(std::string_view message);
 
@@ -19,8 +24,9 @@ std::string counted(std::size_t count, std::string_view noun);
 /// "a, b, c", cut short with a count when the list is long.
 std::string listed(std::span<const std::string_view> names);
 
-/// The one of `names` (not empty) at the smallest edit distance from `typed`.
-std::string_view nearest_name(std::string_view typed, std::span<const std::string_view> names);
+/// The one of `names` that `typed` may be a slip for, if any is close.
+std::optional<std::string_view> nearest_name(std::string_view typed,
+                                             std::span<const std::string_view> names);
 
 /// Throws the Error for a misspelt name given to `flag`.
 [[noreturn]] void fail_unknown_name(std::string_view flag, std::string_view typed,

@@ -4,18 +4,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <set>
+#include <thread>
 
-#include "longsteps/certify/worst_case.hpp"
 #include "longsteps/core/blas.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
+#include "longsteps/core/limits.hpp"
 #include "longsteps/design/improve.hpp"
+#include "longsteps/design/prover.hpp"
 #include "longsteps/design/starts.hpp"
 #include "longsteps/schedule/definition.hpp"
 
 namespace longsteps {
 namespace {
+
+constexpr double kProofCost = 2e-6;  // How far a solved upper bound may be above the truth.
+constexpr double kNegligible = 1e-12;
+constexpr std::size_t kMostProofs = 4;
 
 constexpr Effort kValueOnly{0, 1e-2};
 constexpr Effort kRough{12, 1e-3};
@@ -43,25 +50,47 @@ class Designer {
       : request_(request),
         options_(request.search),
         deadline_(options_, [this] { report_search(); }),
+        prover_(options_),
         random_(request.seed) {}
 
   Design run() && {
     add_known_starts();
     // With kappa = 1 or no steps, the catalogue's constant step is already the best.
     if (request_.n > 0 && request_.assumes.kappa != 1) search();
-    design_.status = deadline_.passed().value_or(SearchStatus::solved);
-    report("proving the best schedule");
+    const SearchStatus status = deadline_.passed().value_or(SearchStatus::solved);
     rank();
-    for (const Trial& trial : trials_) {
-      if (auto certificate = find_worst_case(trial.setting).certificate) {
-        design_.certificate = std::move(*certificate);
-        return std::move(design_);
-      }
+    const std::optional<Certificate> proof = best_proof();
+    const auto theorem = built_in_ ? std::optional(built_in_->guarantees()[0]) : std::nullopt;
+    Design design{Schedule(Steps{}), {}, deadline_.passed().value_or(status)};
+    if (built_in_ && theorem) design.built_in = {built_in_->name(), theorem->factor};
+    if (proof && (!theorem || proof->factor <= theorem->factor * (1 + kProofCost) + kNegligible)) {
+      design.schedule = designed(proof->setting.steps, proof->guarantee());
+      design.certificate = proof;
+    } else if (built_in_ && theorem) {
+      design.schedule = designed(built_in_->steps(), *theorem);
+    } else {
+      fail("no schedule was proved for this case; try fewer steps, or let the search run");
     }
-    fail("no schedule could be proved for this case; try fewer steps or a larger `kappa`");
+    return design;
   }
 
  private:
+  [[nodiscard]] Schedule designed(Steps steps, const Guarantee& guarantee) const {
+    return custom_schedule("designed", std::move(steps), {guarantee}, request_.assumes);
+  }
+
+  /// A proof that stalls can be far above its trial's value, and then the next trial may do better.
+  std::optional<Certificate> best_proof() {
+    std::optional<Certificate> best = std::move(start_proof_);
+    for (const Trial& trial : std::span(trials_).first(std::min(trials_.size(), kMostProofs))) {
+      if (best && best->factor <= trial.value * (1 + kProofCost)) break;
+      WorstCase worst = prover_.prove(trial.setting, best || built_in_);
+      if (worst.certificate && (!best || worst.certificate->factor < best->factor))
+        best = std::move(worst.certificate);
+      if (worst.status != SearchStatus::stalled) break;
+    }
+    return best;
+  }
   void add(Steps steps) {
     for (double& step : steps) step = std::min(step, request_.max_step);
     if (seen_.insert(steps).second)
@@ -72,7 +101,8 @@ class Designer {
   void add_known_starts() {
     if (request_.start) {
       add(*request_.start);
-      trials_.back().value = find_worst_case(trials_.back().setting).upper.value_or(INFINITY);
+      start_proof_ = prover_.prove(trials_.back().setting).certificate;
+      if (start_proof_) trials_.back().value = start_proof_->factor;
     }
     for (const Schedule& schedule : catalogue_schedules(request_)) {
       const Steps steps = schedule.steps();
@@ -83,8 +113,8 @@ class Designer {
           std::ranges::any_of(steps, [&](double step) { return step > request_.max_step; }))
         continue;
       if (trials_.size() > place) trials_.back().value = *factor;
-      if (!design_.built_in || *factor < design_.built_in->factor * (1 - 1e-14))
-        design_.built_in = {schedule.name(), *factor};
+      if (!built_in_ || *factor < built_in_->guarantees()[0].factor * (1 - 1e-14))
+        built_in_ = schedule;
     }
     rank();
     if (trials_.empty()) add(random_steps(request_, random_));
@@ -121,19 +151,30 @@ class Designer {
 
   void refine(std::size_t first, std::size_t last, const Effort& effort) {
     last = std::min(last, trials_.size());
-#pragma omp parallel for num_threads(affordable_blas_threads(options_.threads)) schedule(dynamic)
+    const int threads = affordable_blas_threads(options_.threads);
+    require_threads(threads);
+    std::exception_ptr failure;  // None may leave the parallel region.
+    std::atomic<bool> failed = false;
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (std::size_t i = first; i < last; ++i) {
-      Trial& trial = trials_[i];
-      trial.radius = std::max(trial.radius, 0.01);
-      // The trust region is a share of each step, so it cannot move one that is not positive.
-      const bool movable = std::ranges::min(trial.setting.steps) > 0;
-      if (movable && !deadline_.passed()) improve(trial, request_.max_step, effort, deadline_);
-#pragma omp critical
-      {
-        best_ = std::min(best_, trial.value);
-        ++searches_;
+      try {
+        if (!failed) refine(trials_[i], effort);
+      } catch (...) {
+        if (!failed.exchange(true)) failure = std::current_exception();
       }
     }
+    if (failure) std::rethrow_exception(failure);
+  }
+
+  void refine(Trial& trial, const Effort& effort) {
+    trial.radius = std::max(trial.radius, 0.01);
+    // The trust region is a share of each step, so it cannot move one that is not positive.
+    const bool movable = std::ranges::min(trial.setting.steps) > 0;
+    if (movable && !deadline_.passed()) improve(trial, request_.max_step, effort, deadline_);
+    for (double best = best_;
+         trial.value < best && !best_.compare_exchange_weak(best, trial.value);) {
+    }
+    ++searches_;
   }
 
   /// Puts the best first, and drops those that have reached the same minimum as a better one.
@@ -151,32 +192,26 @@ class Designer {
   }
 
   void report_search() const {
-    if (!options_.progress) return;
-#pragma omp critical
-    report(fmt::format("local search {}, best factor {:.8g}", searches_ + 1, best_));
-  }
-
-  void report(std::string_view text) const {
-    if (options_.progress) options_.progress(text);
+    if (options_.progress && std::this_thread::get_id() == caller_)
+      options_.progress(
+          fmt::format("local search {}, best factor {:.8g}", searches_ + 1, best_.load()));
   }
 
   const DesignRequest& request_;
   const SearchOptions& options_;
   Deadline deadline_;
+  Prover prover_;
   Random random_;
   std::vector<Trial> trials_;
   std::set<Steps> seen_;
-  Design design_;
-  double best_ = INFINITY;
-  int searches_ = 0;
+  std::optional<Schedule> built_in_;  // Its first guarantee is for the criterion.
+  std::optional<Certificate> start_proof_;
+  std::thread::id caller_ = std::this_thread::get_id();
+  std::atomic<double> best_ = INFINITY;
+  std::atomic<int> searches_ = 0;
 };
 
 }  // namespace
-
-Schedule Design::schedule() const {
-  return custom_schedule("designed", certificate.setting.steps, {certificate.guarantee()},
-                         certificate.setting.assumes);
-}
 
 Design design(const DesignRequest& request) {
   check(request);

@@ -31,16 +31,16 @@ struct BuiltIn {
 };
 
 struct Design {
+  Schedule schedule;  ///< The steps, with their guarantee.
+  /// Its checked proof. None if the best that was known in time is a built-in theorem.
+  std::optional<Certificate> certificate{};
   SearchStatus status = SearchStatus::solved;  ///< `solved` if the search ran to its end.
-  Certificate certificate;            ///< The steps, and the checked proof of their factor.
-  std::optional<BuiltIn> built_in{};  ///< The catalogue's best within the constraints.
-
-  /// The steps with their proved guarantee.
-  [[nodiscard]] Schedule schedule() const;
+  std::optional<BuiltIn> built_in{};           ///< The catalogue's best within the constraints.
 };
 
 /// A local search from many starts. The seed fixes the result, whatever the number of threads,
-/// unless it is cut short. Throws Error for a bad request.
+/// unless it is cut short. The last proof may take a quarter of the time limit more, or two seconds
+/// if that is longer, and one second after an interrupt. Throws Error for a bad request.
 Design design(const DesignRequest& request);
 
 }  // namespace longsteps

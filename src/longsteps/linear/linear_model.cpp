@@ -29,7 +29,11 @@ std::vector<std::size_t> chunk_bounds(const Matrix& matrix) {
 
 }  // namespace
 
-int default_threads() { return omp_get_max_threads(); }
+int default_threads() {
+  if (std::getenv("OMP_NUM_THREADS") != nullptr) return omp_get_max_threads();
+  const double cores = omp_get_num_procs();
+  return static_cast<int>(std::ceil(std::min(cores, container_limits().cpus.value_or(cores))));
+}
 
 std::size_t pass_cost(const Matrix& matrix) {
   return matrix.stored() * (matrix.dense() ? 1 : kSparseEntryCost) + matrix.rows() * kRowCost;
@@ -43,7 +47,9 @@ RowSums::RowSums(const Matrix& matrix, int threads)
       stride_((matrix.cols() + kernels::kSlack + 511) / 512 * 512),
       weights_(matrix.cols() + kernels::kSlack),
       gradients_(stride_ * (bounds_.size() - 1)),
-      values_(bounds_.size() - 1) {}
+      values_(bounds_.size() - 1) {
+  require_threads(threads_);
+}
 
 double RowSums::mean(const Model& model, std::span<const double> targets, std::span<const double> w,
                      std::span<double> gradient, bool with_value) {

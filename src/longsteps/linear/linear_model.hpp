@@ -15,6 +15,7 @@ struct Dataset {
   Matrix features;
   std::vector<double> targets;
   bool intercept = false;  ///< The last column is all ones, and is not penalised.
+  bool standardized = false;
 
   [[nodiscard]] std::size_t penalised() const { return features.cols() - (intercept ? 1 : 0); }
 };
@@ -59,7 +60,7 @@ class LinearModel final : public Objective {
   RowSums sums_;
 };
 
-/// All the cores that this process may use.
+/// All the cores that this process may use, within its container's quota.
 int default_threads();
 
 }  // namespace longsteps

@@ -168,7 +168,8 @@ Reference solve_reference(const Dataset& data, const Model& model,
     inaccurate += accurate ? 0 : 1;
     relative = std::clamp(decrement / value, 1e-10, 1e-3);
   }
-  return {.reason = "the solve for f* did not converge; try `standardize` or a larger `l2`"};
+  return {.reason = std::string("the solve for f* did not converge; try a larger `l2`") +
+                    (data.standardized ? "" : ", or `standardize`")};
 }
 
 }  // namespace longsteps

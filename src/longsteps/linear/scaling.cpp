@@ -85,6 +85,7 @@ Scaling prepare_columns(Dataset& data, bool standardize, bool centre, bool inter
     scaling.shift.assign(matrix.cols(), 0);
     scaling.scale.assign(matrix.cols(), 1);
     scaling.centred = centre;
+    data.standardized = true;
     choose_scaling(matrix, scaling);
     matrix.transform_columns(scaling.shift, scaling.scale);
   }

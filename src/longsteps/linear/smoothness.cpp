@@ -87,7 +87,8 @@ Smoothness find_smoothness(const Dataset& data, const Model& model, int threads)
   if (L < 1e-290) {
     fail(
         "every feature is zero or too small to square, so there is nothing to fit; check the "
-        "columns, or add `intercept` or `standardize`");
+        "columns{}",
+        data.standardized ? "" : ", or add `standardize`");
   }
   return {L, direct ? "eigenvalue" : "lanczos"};
 }

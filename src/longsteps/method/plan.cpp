@@ -58,7 +58,8 @@ class GradientDescent final : public Method {
   double L_;
 };
 
-std::uint64_t momentum_length(const MomentumRow& row, const ScheduleRequest& request) {
+std::uint64_t momentum_length(const MomentumRow& row, const ScheduleRequest& request,
+                              std::uint64_t most) {
   if (request.n) return *request.n;
   if (!request.target) return usual_length(request.k.value_or(kDefaultLevel));
   const Criterion criterion = request.criterion.value_or(row.criterion);
@@ -66,8 +67,8 @@ std::uint64_t momentum_length(const MomentumRow& row, const ScheduleRequest& req
     return factor_for(row.guarantees(n), criterion)
         .value_or(std::numeric_limits<double>::infinity());
   };
-  if (const auto n = fewest_steps(factor, *request.target, kMaxSteps)) return *n;
-  fail_unreachable(*request.target, criterion);
+  if (const auto n = fewest_steps(factor, *request.target, most)) return *n;
+  fail_unreachable(*request.target, criterion, most);
 }
 
 }  // namespace
@@ -121,12 +122,12 @@ bool method_has_length(std::string_view name, std::uint64_t n) {
   return find_row(momentum_methods(), name) != nullptr || has_length(name, n);
 }
 
-Plan make_plan(const ScheduleRequest& request) {
+Plan make_plan(const ScheduleRequest& request, std::uint64_t most) {
   const MomentumRow* row = find_row(momentum_methods(), request.schedule);
   if (!request.schedule.empty()) check_name("`method`", request.schedule, method_names());
-  if (row == nullptr) return Plan(choose_schedule(request));
+  if (row == nullptr) return Plan(choose_schedule(request, most));
   check_request(request);
-  return {*row, momentum_length(*row, request), request.repeat};
+  return {*row, momentum_length(*row, request, most), request.repeat};
 }
 
 double worst_huber_threshold(const Plan& plan, Criterion criterion) {

@@ -50,7 +50,8 @@ std::vector<std::string_view> method_names();
 bool method_has_length(std::string_view name, std::uint64_t n);
 
 /// Like `make_schedule`, but `request.schedule` may also name a momentum method.
-Plan make_plan(const ScheduleRequest& request);
+/// A `target` must be met within `most` steps.
+Plan make_plan(const ScheduleRequest& request, std::uint64_t most = kMaxSteps);
 
 /// The Huber threshold, relative to |x_0|, at which the plan meets its guarantee with equality.
 double worst_huber_threshold(const Plan& plan, Criterion criterion);

@@ -88,7 +88,8 @@ const Row& best_at_length(std::uint64_t n, const ScheduleRequest& request) {
   return *best;
 }
 
-std::uint64_t length_for_target(double overall, const ScheduleRequest& request) {
+std::uint64_t length_for_target(double overall, const ScheduleRequest& request,
+                                std::uint64_t most) {
   std::vector<const Row*> rows = candidates(request);
   const Criterion criterion =
       request.criterion.value_or(rows.size() == 1 ? rows[0]->criterion : Criterion::gap);
@@ -121,10 +122,9 @@ std::uint64_t length_for_target(double overall, const ScheduleRequest& request) 
       return factor;
     };
     if (fewest && factor_within(*fewest - 1) > target) continue;
-    if (const auto n = fewest_steps(factor_within, target, fewest ? *fewest - 1 : kMaxSteps))
-      fewest = n;
+    if (const auto n = fewest_steps(factor_within, target, fewest ? *fewest - 1 : most)) fewest = n;
   }
-  if (!fewest) fail_unreachable(overall, criterion);
+  if (!fewest) fail_unreachable(overall, criterion, most);
   return *fewest;
 }
 
@@ -195,11 +195,11 @@ std::optional<std::uint64_t> fewest_steps(const std::function<double(std::uint64
   return high;
 }
 
-void fail_unreachable(double target, Criterion criterion) {
+void fail_unreachable(double target, Criterion criterion, std::uint64_t most) {
   fail(
       "`target`: no {} guarantee reaches {} within the limit of {} steps; raise the target, or see "
       "in `longsteps list` whether the method has such a guarantee",
-      name_of(criterion), target, kMaxSteps);
+      name_of(criterion), target, most);
 }
 
 Schedule make_schedule(const ScheduleRequest& request) {
@@ -210,7 +210,7 @@ Schedule make_schedule(const ScheduleRequest& request) {
   }
 }
 
-Schedule choose_schedule(const ScheduleRequest& request) {
+Schedule choose_schedule(const ScheduleRequest& request, std::uint64_t most) {
   check_request(request);
   const Row* named = request.schedule.empty() ? nullptr : &schedule_named(request.schedule);
   if (request.h && request.schedule != "constant") {
@@ -221,7 +221,7 @@ Schedule choose_schedule(const ScheduleRequest& request) {
   }
   if (request.n || request.target) {
     const std::uint64_t n =
-        request.n ? *request.n : length_for_target(request.target.value_or(0), request);
+        request.n ? *request.n : length_for_target(request.target.value_or(0), request, most);
     return build(best_at_length(n, request), n, request, request.repeat);
   }
   const Row& row =

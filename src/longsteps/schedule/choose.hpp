@@ -11,8 +11,9 @@ namespace longsteps {
 
 inline constexpr int kDefaultLevel = 5;
 
-/// `make_schedule`, with errors that name fields and not flags.
-Schedule choose_schedule(const ScheduleRequest& request);
+/// `make_schedule`, with errors that name fields and not flags. A `target` must be met within
+/// `most` steps.
+Schedule choose_schedule(const ScheduleRequest& request, std::uint64_t most = kMaxSteps);
 
 /// Whether the catalogue's schedule `name` exists with n steps.
 bool has_length(std::string_view name, std::uint64_t n);
@@ -27,6 +28,6 @@ void check_request(const ScheduleRequest& request);
 std::optional<std::uint64_t> fewest_steps(const std::function<double(std::uint64_t)>& factor,
                                           double target, std::uint64_t most);
 
-[[noreturn]] void fail_unreachable(double target, Criterion criterion);
+[[noreturn]] void fail_unreachable(double target, Criterion criterion, std::uint64_t most);
 
 }  // namespace longsteps

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include "longsteps/core/limits.hpp"
+
 namespace longsteps::sdp {
 namespace {
 
@@ -29,6 +31,7 @@ void Dense::append_col(std::span<const double> column) {
 }
 
 void Dense::reshape(std::size_t rows, std::size_t cols) {
+  require_memory(8 * static_cast<double>(rows * cols), "the solver", "use fewer steps");
   rows_ = rows;
   cols_ = cols;
   if (rows * cols > entries_.capacity()) entries_ = std::vector<double>();  // Never hold both.
