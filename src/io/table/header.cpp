@@ -61,15 +61,16 @@ std::vector<std::string_view> names_in_comment(const Record& comment, const Samp
   return fits ? names : std::vector<std::string_view>();
 }
 
-/// Under a header: words where the data has numbers, with at most the "1" of a pure number.
+/// Under a header: words where the data has numbers, with at most the "1" or "-" of a pure number.
 bool names_units(const Record& row, const Sample& sample) {
   const auto is_value = [](std::string_view cell) {
     return is_censored(cell) || (is_numeric(cell) && cell != "1");
   };
   const auto is_word = [](std::string_view cell) { return !is_numeric(cell) && !is_missing(cell); };
-  return sample.has_misplaced_text(row) && std::ranges::none_of(row.cells, is_value) &&
-         !sample.shares_a_word(row) &&
-         std::ranges::count_if(row.cells, is_word) > std::ranges::count(row.cells, "1");
+  const auto is_dash = [](std::string_view cell) { return cell.empty() || cell == "-"; };
+  return std::ranges::all_of(row.cells, is_dash) ||
+         (sample.has_misplaced_text(row) && std::ranges::none_of(row.cells, is_value) && !sample.shares_a_word(row) &&
+          std::ranges::count_if(row.cells, is_word) >= std::ranges::count(row.cells, "1"));
 }
 
 enum class Role { title, names, data, unclear };
