@@ -2,7 +2,7 @@
 
 #include "longsteps/compare/score.hpp"
 #include "longsteps/core/names.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 
 namespace longsteps::bench {
 namespace {
@@ -11,24 +11,29 @@ constexpr double kLongestRunSeconds = 0.5;
 constexpr int kHighestLevel = 20;
 
 bool stops_anywhere(const std::string& method) {
-  const MomentumRow* momentum = find_row(momentum_methods(), method);
+  const MethodRow* momentum = find_row(method_rows(), method);
   return momentum != nullptr ? momentum->anytime
                              : method == "constant" || method == "teboulle-vaisbourd";
 }
 
 Plan plan_of_length(const std::string& method, std::uint64_t n, const Problem& problem) {
-  return make_plan({.schedule = method, .n = n, .kappa = problem.kappa()});
+  return make_plan(
+      {.schedule = method, .n = n, .kappa = problem.kappa(), .prox = problem.assumptions().prox});
 }
 
 }  // namespace
 
 Plan plan_at_level(const std::string& method, int level, const Problem& problem) {
-  return make_plan({.schedule = method, .k = level, .kappa = problem.kappa()});
+  return make_plan({.schedule = method,
+                    .k = level,
+                    .kappa = problem.kappa(),
+                    .prox = problem.assumptions().prox});
 }
 
 RunResult run_once(const Plan& plan, const Problem& problem, RunOptions options) {
   static const std::atomic<bool> kNeverInterrupted = false;
   options.watch_L = false;
+  options.prox = {.penalty = problem.penalty()};
   options.interrupt = &kNeverInterrupted;
   return minimize(plan, *problem.objective, problem.smoothness.value().L, problem.start, options);
 }

@@ -29,6 +29,13 @@ void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads) {
   }
   add(Loss::logistic, "1000x50", [=] { return logistic_problem(1000, 50, 1e-3, threads); });
   add(Loss::logistic, "50000x256", [=] { return logistic_problem(50'000, 256, 1e-3, threads); });
+  const auto lasso = [=] {
+    return linear_problem(std::make_shared<const Dataset>(synthetic_classes(1000, 50, 1)),
+                          {.loss = Loss::quadratic, .l1 = 1e-2}, threads);
+  };
+  if (!only)
+    suite.workloads.push_back(
+        {"lasso/1000x50", [=] { return std::make_shared<Problem>(lasso()); }, {}, true});
   // Chosen to show both sides: a well-conditioned problem, and an ill-conditioned one.
   add(
       Loss::logistic, "1000x50", [=] { return logistic_problem(1000, 50, 1e-3, threads); }, 1e-10);
@@ -42,8 +49,8 @@ void add_problem(Suite& suite, Problem problem) {
   const std::string name =
       fmt::format("{}/{}{}", info(shared->model.loss).name, rows, shared->start.size());
   const auto make = [shared] { return std::shared_ptr(shared); };
-  suite.workloads.push_back({name, make});
-  suite.workloads.push_back({name, make, kUsualAccuracy});
+  suite.workloads.push_back({name, make, {}, shared->assumptions().prox});
+  suite.workloads.push_back({name, make, kUsualAccuracy, shared->assumptions().prox});
 }
 
 }  // namespace longsteps::bench

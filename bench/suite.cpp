@@ -74,6 +74,8 @@ std::regex filter_of(const Suite& suite) {
 
 std::vector<std::string> methods_for(const Suite& suite, const Workload& workload) {
   if (!suite.methods.empty()) return suite.methods;
+  if (workload.prox && !workload.accuracy) return {"obs-prox", "constant", "nesterov"};
+  if (workload.prox) return {"obs-prox", "constant", "nesterov", "nesterov-restart", "optista"};
   if (!workload.accuracy) return {"right", "constant", "nesterov"};
   return {"right", "obs-f", "constant", "nesterov", "nesterov-restart", "ogm", "ogm-g"};
 }
@@ -100,8 +102,12 @@ std::deque<Case> prepare_cases(const Suite& suite) {
         problem->find_L();
         if (workload.accuracy && !find_reference(*problem)) break;
       }
-      if (method == "silver-strong" && !problem->kappa()) {
+      if (method_needs_kappa(method) && !problem->kappa()) {
         cli::warn(name_of(timing) + " is left out: the problem has no kappa");
+        continue;
+      }
+      if (workload.prox && !method_takes_prox(method) && suite.workloads.size() > 2) {
+        cli::warn(name_of(timing) + " is left out: the method has no proximal form");
         continue;
       }
       cases.emplace_back(Case{timing, problem}).prepare();

@@ -19,6 +19,7 @@ struct Workload {
   std::function<std::shared_ptr<Problem>()> make;
   std::optional<double>
       accuracy{};  ///< The share of the first gap to reach. Without it, speed is timed.
+  bool prox = false;
 };
 
 struct Suite {

@@ -4,7 +4,7 @@
 
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 
 namespace longsteps::bench {
 namespace {
@@ -49,7 +49,7 @@ std::string verdict(const Workload& workload, const std::vector<Timing>& timings
     if (timing.workload != &workload || !timing.reached) continue;
     if (best == nullptr || timing.gradients < best->gradients) best = &timing;
     if (schedule == nullptr && timing.method != "constant" &&
-        find_row(momentum_methods(), timing.method) == nullptr)
+        find_row(method_rows(), timing.method) == nullptr)
       schedule = &timing;
     if (timing.method == "nesterov") nesterov = &timing;
   }

@@ -1,5 +1,7 @@
 #include "longsteps/certify/worst_case.hpp"
 
+#include <set>
+
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/random.hpp"
 #include "longsteps/proof/checker.hpp"
@@ -68,6 +70,60 @@ void confirm_catalogues(std::optional<double> kappa) {
 
 TEST(Certify, ConfirmsEveryGuarantee) { confirm_catalogues({}); }
 TEST(Certify, ConfirmsEveryGuaranteeUnderStrongConvexity) { confirm_catalogues(25); }
+
+TEST(Certify, ConfirmsEveryProximalGuaranteeAtEachSafeStop) {
+  std::set<std::tuple<std::vector<double>, std::string, std::uint64_t, Criterion, bool>> seen;
+  for (const std::optional<double> kappa : {std::optional<double>(), std::optional(12.0)}) {
+    for (const Plan& plan :
+         all_plans({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}, kappa, true)) {
+      for (auto n = plan.next_safe_stop(0); n <= plan.size(); n = plan.next_safe_stop(n)) {
+        for (const Guarantee& guarantee : plan.guarantees_at(n)) {
+          ASSERT_TRUE(guarantee.assumes.prox) << label(plan);
+          // A method that may stop anywhere comes at each length anyway.
+          if (!plan.schedule() && n < plan.size()) continue;
+          Setting setting = setting_of(
+              {.plan = plan, .criterion = guarantee.criterion, .assumes = guarantee.assumes});
+          if (plan.schedule()) setting.steps.resize(n);
+          if (!seen.emplace(setting.steps, setting.method, n, setting.criterion,
+                            setting.assumes.kappa.has_value())
+                   .second)
+            continue;
+          SCOPED_TRACE(label(plan) + ", stop " + std::to_string(n));
+          const double upper = solved(setting);
+          EXPECT_LE(upper, guarantee.factor * (1 + 1e-6));
+          EXPECT_TRUE(!guarantee.tight || upper >= guarantee.factor * (1 - 1e-7)) << upper;
+        }
+      }
+    }
+  }
+  EXPECT_GT(seen.size(), 150U);
+}
+
+TEST(Certify, MatchesAnotherSolverUnderOtherAssumptions) {
+  for (const auto& row : reference("other_worst_cases")) {
+    if (row.cells.at("method") == "heavy ball" || row.optional("gradient_error")) continue;
+    const Assumptions assumes{row.optional("kappa"), row["prox"] == 1,
+                              row.optional("gradient_error").value_or(0)};
+    ScheduleRequest wanted{
+        .schedule = row.cells.at("method"), .n = row.n(), .kappa = assumes.kappa};
+    const Setting setting = setting_of({.plan = make_plan(wanted),
+                                        .criterion = criterion_named(row.cells.at("criterion")),
+                                        .assumes = assumes});
+    EXPECT_TRUE(close(solved(setting), row["value"], 1e-5)) << wanted.schedule << row.n();
+  }
+}
+
+TEST(Certify, SolvesRandomProximalSteps) {
+  Random random(11);
+  for (int trial = 0; trial < 30; ++trial) {
+    Setting setting{
+        trial % 3 == 0 ? dist : gap, {.prox = true}, std::vector<double>(1 + random.below(8))};
+    if (trial % 3 < 2) setting.assumes.kappa = random.uniform(2, 100);
+    for (double& h : setting.steps) h = random.uniform(0.1, 3.5);
+    SCOPED_TRACE(trial);
+    EXPECT_GT(solved(setting), 0);
+  }
+}
 
 TEST(Certify, NeverGoesBelowAnExactValue) {
   // Powers of two as steps and values, so that nothing here is rounded.

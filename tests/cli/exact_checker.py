@@ -29,18 +29,21 @@ def proves(proof):
     basis = np.eye(2 * n + 2, dtype=int).astype(object) * Fraction(1)
     zero = 0 * basis[0]
     g = [*basis[: n + 1], zero]  # Index -1 is the minimiser.
-    directions = g
+    extras = [zero, *basis[n + 1 : -1], zero]  # Subgradient k, or the error in step k - 1.
+    prox, error = proof.get("prox"), Fraction(proof.get("gradient_error", 0))
+    directions = [gradient + extra for gradient, extra in zip(g, extras[1:])] if prox or error else g
 
     def points(table):
         return [basis[-1] - sum((Fraction(c) * d for c, d in zip(row, directions)), zero) for row in table] + [zero]
 
-    x = points(rows)
-    rest, f = np.outer(zero, zero), [0] * (n + 2)
+    x, z = points(rows), points(proof.get("prox_coefficients", rows))
+    rest, f, r = np.outer(zero, zero), [0] * (n + 2), [0] * (n + 2)
 
     def add_measure(measure, i, weight):
         nonlocal rest
         if measure == "gap":
             f[i] += weight
+            r[i] += weight if prox else 0
         else:
             vector = g[i] if measure == "gradient" else x[i]
             rest = rest + weight * np.outer(vector, vector)
@@ -67,4 +70,10 @@ def proves(proof):
     add_measure(final, n, -1)
     subtract(proof["multipliers"], f, smooth)
     cancel(proof["multipliers"], f, smooth)
-    return all(row[-1] >= 0 for row in proof["multipliers"]) and is_semidefinite(rest + rest.T)
+    for step in (subtract, cancel):
+        step(proof.get("prox_multipliers", []), r, lambda i, j: np.outer(extras[j], z[i] - z[j]))
+    weights = [row[-1] for row in proof["multipliers"] + proof.get("prox_multipliers", [])]
+    for j, weight in enumerate(proof.get("error_multipliers", [])):
+        rest = rest - Fraction(weight) * (error**2 * np.outer(g[j], g[j]) - np.outer(extras[j + 1], extras[j + 1]))
+        weights.append(weight)
+    return min(weights) >= 0 and is_semidefinite(rest + rest.T)

@@ -11,6 +11,7 @@ from exact_checker import proves
 from harness import ROOT, Case
 
 MINE = "1.9 1.1 2.7 1.3 1.6"
+OTHER_ASSUMPTIONS = ["--steps mine --prox", "--method nesterov --n 3 --prox", "--method item --n 3 --prox --kappa 5 --criterion dist"]
 WORST = 0.03399024  # From Clarabel, good to 1e-5.
 
 
@@ -73,7 +74,7 @@ class Certificates(Case):
     def test_the_proof_holds_in_exact_arithmetic(self):
         cases = [f"--steps mine --criterion {name}" for name in ("gap", "grad", "grad-dist")]
         cases += [f"--steps mine --kappa 10 --criterion {name}" for name in ("gap", "grad", "dist", "gap-ratio")]
-        for case in [*cases, "--method ogm --n 3 --kappa 7 --criterion grad-dist"]:
+        for case in [*cases, "--method ogm --n 3 --kappa 7 --criterion grad-dist", *OTHER_ASSUMPTIONS]:
             lower = self.json("certify --certificate p.json", case)["lower"]
             proof = json.loads(self.read("p.json"))
             self.assertTrue(proves(proof), case)
@@ -92,7 +93,7 @@ class Certify(Case):
         self.write("mine", MINE)
         cases = [f"--steps mine --criterion {name}" for name in ("gap", "grad", "grad-dist")]
         cases += [f"--steps mine --kappa 10 --criterion {name}" for name in ("gap", "grad", "dist", "gap-ratio")]
-        for case in cases + ["--method nesterov --n 6", "--method ogm-g --n 4 --criterion grad", "--k 4", "--n 0"]:
+        for case in cases + OTHER_ASSUMPTIONS + ["--method nesterov --n 6", "--method ogm-g --n 4 --criterion grad", "--k 4", "--n 0"]:
             upper = self.json("certify --export-sdpa p.dat-s", case)["upper"]
             log = subprocess.run(["csdp", "p.dat-s"], cwd=self.dir, capture_output=True, text=True).stdout
             self.close(float(re.search(r"Dual objective value: (\S+)", log)[1]), upper, 1e-5)

@@ -54,6 +54,12 @@ TEST(Design, FindsThePublishedOptimaWithNoKnownStart) {
   }
 }
 
+TEST(Design, BeatsEveryTreeWithAProx) {
+  // Found by another implementation.
+  for (const auto& [n, found] : {std::pair(2U, 0.076917), {3U, 0.047832}, {4U, 0.033379}})
+    EXPECT_LE(proof_of(designed({.n = n, .assumes = {.prox = true}})).factor, found + 1e-6) << n;
+}
+
 TEST(Design, TheSeedFixesTheResultForAnyThreads) {
   const DesignRequest request{.n = 4, .assumes = {20}, .max_step = 2.5, .seed = 9};
   EXPECT_EQ(designed(request, {.threads = 1}).schedule.steps(),

@@ -56,6 +56,35 @@ TEST(Checker, AProofForOneKappaDoesNotCoverALargerOne) {
   EXPECT_FALSE(check_certificate(proof).accepted);
 }
 
+TEST(Checker, ASmoothProofCannotBeRelabelledAsProximal) {
+  for (Setting setting :
+       {Setting{.steps = {1.4, 2.4, 1.5}}, Setting{Criterion::dist, {10}, {1.4, 2.1, 1.4, 4}}}) {
+    Certificate smooth = find_worst_case(setting).certificate.value_or(Certificate{});
+    ASSERT_TRUE(check_certificate(smooth).accepted);
+    smooth.setting.assumes.prox = setting.assumes.prox = true;
+    EXPECT_FALSE(check_certificate(smooth).accepted);
+    const Certificate good = find_worst_case(setting).certificate.value_or(Certificate{});
+    ASSERT_TRUE(check_certificate(good).accepted);
+    for (std::size_t k = 0; k < good.prox_multipliers.size(); ++k) {
+      Certificate changed = good;
+      changed.prox_multipliers[k].value += 1e-3;
+      EXPECT_FALSE(check_certificate(changed).accepted) << k;
+    }
+  }
+}
+
+TEST(Witness, WithAProxRMustBeConvexToo) {
+  // f = 0 and r = |x| / 2 from x = 1, which a step of 1 takes to 1/2.
+  const Setting setting{.assumes = {.prox = true}, .steps = {1}};
+  const auto ratio = [&](double r) {
+    return check_witness(setting, {1}, {{0}, {0}}, {0, 0}, {{{0.5}}, {r}})
+        .value_or(Witness{-1, {}, {}, {}})
+        .ratio;
+  };
+  EXPECT_EQ(ratio(0.25), 0.25);
+  EXPECT_EQ(ratio(0.25 + 1e-15), -1);
+}
+
 TEST(Witness, MustSatisfyEveryInequality) {
   // Huber with threshold 1/4 from x = 1, which one step of 3/2 takes to 5/8.
   const Setting setting{.steps = {1.5}};

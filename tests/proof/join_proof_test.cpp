@@ -74,6 +74,11 @@ struct Tap final : TermSink {
   }
   void add_to_vector(std::int64_t j, const Real& value) override { next->add_to_vector(j, value); }
   void square(const Real& weight) override { next->square(weight); }
+  void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) override {
+    next->prox_inequality(i, j, terms_before_change-- == 0 ? weight * change : weight);
+  }
+  void add_subgradient(std::int64_t j, const Real& c) override { next->add_subgradient(j, c); }
+  void spread(std::span<const Real> b, const Real& scale) override { next->spread(b, scale); }
 };
 
 class JoinProof : public testing::Test {
@@ -139,6 +144,25 @@ TEST_F(JoinProof, OneWrongEntryIsCaughtAtLevelSixteen) {
   const Identity identity = identity_of({.schedule = "left", .k = 16});
   EXPECT_TRUE(with_one_change(identity, 400000, 1).accepted);
   EXPECT_FALSE(with_one_change(identity, 400000, 1 + 1e-15).accepted);
+}
+
+TEST_F(JoinProof, ProvesTheProximalGuaranteeOfEveryScheduleOfKindS) {
+  for (const char* name : {"obs-prox", "obs-s", "anytime", "teboulle-vaisbourd"}) {
+    for (const std::uint64_t n : {2, 4, 8, 12, 28, 100}) {
+      const ScheduleRequest request{.schedule = name, .n = n, .prox = true};
+      const double factor = make_schedule(request).guarantees().at(0).factor;
+      EXPECT_EQ(check_identity(identity_of(request), n).verdict.reason, "") << name << n;
+      EXPECT_TRUE(close(static_cast<double>(identity_of(request).factor), factor, 1e-13));
+    }
+  }
+}
+
+TEST_F(JoinProof, OneWrongProximalWeightIsCaughtAtLevelSixteen) {
+  const Identity identity = identity_of({.k = 16, .prox = true});
+  EXPECT_FALSE(with_one_change(identity, 2'000'001, 1 + 1e-15).accepted);
+  EXPECT_TRUE(with_one_change(identity_of({.k = 6, .prox = true}), 700, 1).accepted);
+  EXPECT_NE(with_one_change(identity_of({.k = 6, .prox = true}), 700, -1).reason.find("negative"),
+            std::string::npos);
 }
 
 TEST_F(JoinProof, PlantedErrorsAreCaught) {

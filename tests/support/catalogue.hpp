@@ -6,22 +6,21 @@
 #include <vector>
 
 #include "longsteps/core/names.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 #include "longsteps/method/plan.hpp"
-#include "longsteps/schedule/catalogue.hpp"
 
 namespace longsteps::test {
 
 /// Every schedule and momentum method, at each of these lengths that it has.
 inline std::vector<Plan> all_plans(const std::vector<std::uint64_t>& lengths,
-                                   std::optional<double> kappa = {}) {
+                                   std::optional<double> kappa = {}, bool prox = false) {
   std::vector<Plan> plans;
   for (const std::string_view name : method_names()) {
-    const auto* row = find_row(kSchedules<>, name);
-    if (row != nullptr && row->needs_kappa && !kappa) continue;
+    if ((method_needs_kappa(name) && !kappa) || (prox && !method_takes_prox(name))) continue;
     for (const std::uint64_t n : lengths) {
       if (method_has_length(name, n))
-        plans.push_back(make_plan({.schedule = std::string(name), .n = n, .kappa = kappa}));
+        plans.push_back(
+            make_plan({.schedule = std::string(name), .n = n, .kappa = kappa, .prox = prox}));
     }
   }
   return plans;

@@ -62,7 +62,7 @@ Command certify_command() {
       "witness. Ctrl-C returns the bounds so far.",
       {step_flags(),
        {"Searching",
-        {{"--method", "NAME", "Certify nesterov, ogm or ogm-g"},
+        {{"--method", "NAME", "Certify nesterov, ogm, ogm-g, optista or item"},
          {"--time-limit", "SECONDS", "Then return the bounds found so far"},
          kThreadsFlag}},
        output_flags({{"--certificate", "OUT", "Save the proof, for verify and run --steps"},

@@ -82,6 +82,7 @@ Command design_command() {
              {"--k", "K", "The same as --n 2^K - 1"},
              kCriterionFlag,
              kKappaFlag,
+             kProxFlag,
              {"--max-step", "X", "No step may be longer"}}},
            {"Searching",
             {{"--steps", "FILE", "Also start from these steps"},

@@ -24,8 +24,9 @@ int gen(const Arguments& arguments) {
                               ? !factor_for(schedule.guarantees(), criterion)
                               : schedule.guarantees().empty();
   if (unpromised && !arguments.has("--steps")) {
-    warn(fmt::format("these {} steps of {} have no {} guarantee; see `longsteps list`{}",
+    warn(fmt::format("these {} steps of {} have no {} guarantee{}; see `longsteps list`{}",
                      schedule.size(), schedule.name(), name_of(criterion),
+                     schedule.assumptions().prox ? " with a prox" : "",
                      schedule.passes() > 1 && !arguments.has("--kappa")
                          ? ". Only contractions, which need --kappa, survive --repeat"
                          : ""));

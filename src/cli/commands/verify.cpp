@@ -13,8 +13,13 @@ Verification verify_file(const Arguments& arguments, std::string_view flag) {
                    "cannot go with a certificate, which states its own claim; leave it out");
   if (flag == "FILE")
     arguments.refuse({"--steps"}, "cannot go with a second file; give one certificate");
-  return verify(io::read_certificate(
-      io::open_file(arguments.text(flag).value_or(""), flag == "FILE" ? "verify" : flag)));
+  const Certificate certificate = io::read_certificate(
+      io::open_file(arguments.text(flag).value_or(""), flag == "FILE" ? "verify" : flag));
+  if (!certificate.setting.assumes.prox)
+    arguments.refuse({"--prox"},
+                     "does not fit this certificate, which is for no prox; make one with "
+                     "`longsteps certify --prox`");
+  return verify(certificate);
 }
 
 Verification verify_built_in(const Arguments& arguments) {

@@ -38,6 +38,7 @@ std::optional<double> Arguments::number(std::string_view flag, Range range) cons
   const double value = io::parse_number(*typed).value_or(NAN);
   if (!std::isfinite(value))
     fail("{}: {} is not a finite number; write one such as 0.5 or 1e-3", flag, in_quotes(*typed));
+  if (range == Range::any) return value;
   if (value < 0 || (value == 0 && range == Range::positive)) {
     fail("{}: {} is out of range; give a number {}", flag, in_quotes(*typed),
          range == Range::positive ? "above 0" : "of at least 0");

@@ -10,7 +10,7 @@
 
 namespace longsteps::cli {
 
-enum class Range { positive, not_negative };
+enum class Range { positive, not_negative, any };
 enum class Role { setting, input, output };
 
 /// The flags that were given, as text. Each getter throws Error, naming the flag, for a bad value.

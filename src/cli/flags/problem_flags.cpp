@@ -69,6 +69,7 @@ LoadedProblem test_function_from(const Arguments& arguments, const Model& model)
                  "give a smaller one");
   Problem problem =
       quadratic ? quadratic_problem(dim, kappa) : huber_problem(dim, arguments.number("--eta"));
+  problem.model = {model.loss, 0, model.eta, model.l1, model.lower, model.upper};
   return {std::move(problem), io::unnamed_features(dim)};
 }
 
@@ -94,6 +95,9 @@ FlagGroup problem_flags() {
         "LIBSVM, ARFF or delimited text, plain or compressed; - is standard input. Without it, a "
         "built-in problem"},
        {"--l2", "X", "Adds X/2 |w|^2. By default 0 with data, and 1e-3 for the built-in logistic"},
+       {"--l1", "X", "Adds X |w|_1, as in the lasso, by a prox"},
+       {"--lower", "X", "Keeps every weight at X or above, by a prox"},
+       {"--upper", "X", "Keeps every weight at X or below, by a prox"},
        {"--eta", "X",
         "Huber's threshold. By default 1 with data, and otherwise the worst for the first method"},
        {"--dim", "D", "Built-in: by default 100 (quadratic), 1 (huber) or 50"},
@@ -149,7 +153,11 @@ LoadedProblem problem_from(const Arguments& arguments) {
   const bool from_file = arguments.has("--data");
   const Model model{loss,
                     arguments.number("--l2", Range::not_negative).value_or(from_file ? 0 : 1e-3),
-                    arguments.number("--eta").value_or(1)};
+                    arguments.number("--eta").value_or(1),
+                    arguments.number("--l1", Range::not_negative),
+                    arguments.number("--lower", Range::any),
+                    arguments.number("--upper", Range::any)};
+  if (const auto penalty = model.penalty(false)) penalty->check();  // Before any wait for the data.
 
   const int threads = threads_from(arguments);
   if (!from_file && loss != Loss::logistic) return test_function_from(arguments, model);

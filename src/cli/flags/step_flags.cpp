@@ -7,13 +7,13 @@
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 #include "longsteps/proof/verify.hpp"
 #include "longsteps/schedule/definition.hpp"
 
 namespace longsteps::cli {
 
-FlagGroup step_flags(bool with_kappa) {
+FlagGroup step_flags(bool with_assumptions) {
   FlagGroup group{"Choosing steps",
                   {kLevelFlag,
                    {"--n", "N", "The number of steps, 0 to 2^25"},
@@ -27,10 +27,11 @@ FlagGroup step_flags(bool with_kappa) {
                    {"--steps", "FILE",
                     "Your own steps: a list of numbers, an output of gen or design, or a "
                     "certificate. - is standard input"}}};
-  if (with_kappa) {
+  if (with_assumptions) {
     group.flags.push_back({"--kappa", "X",
                            "The condition number L/mu. With no length, it picks the level at which "
                            "each pass halves the error"});
+    group.flags.push_back(kProxFlag);
   }
   return group;
 }
@@ -51,11 +52,12 @@ ScheduleRequest request_from(const Arguments& arguments) {
                           .criterion = criterion_from(arguments),
                           .kappa = arguments.number("--kappa"),
                           .h = arguments.number("--h"),
-                          .repeat = arguments.count("--repeat", 1, kMaxSteps).value_or(1)};
+                          .repeat = arguments.count("--repeat", 1, kMaxSteps).value_or(1),
+                          .prox = arguments.has("--prox")};
   if (const auto level = arguments.count("--k", 0, kMaxLevel)) request.k = static_cast<int>(*level);
-  if (find_row(momentum_methods(), request.schedule) != nullptr) {
+  if (find_row(method_rows(), request.schedule) != nullptr) {
     fail(
-        "--schedule: {} is a momentum method, not a list of steps; give it to `run` or `certify` "
+        "--schedule: {} is a method of its own, not a list of steps; give it to `run` or `certify` "
         "with --method",
         request.schedule);
   }
@@ -78,7 +80,9 @@ std::optional<io::StepsFile> steps_from(const Arguments& arguments) {
   return file;
 }
 
-Assumptions assumptions_from(const Arguments& arguments) { return {arguments.number("--kappa")}; }
+Assumptions assumptions_from(const Arguments& arguments) {
+  return {arguments.number("--kappa"), arguments.has("--prox")};
+}
 
 void note_stated_guarantees(const io::StepsFile& file) {
   if (!file.states_guarantees) return;

@@ -15,8 +15,11 @@ inline constexpr Flag kCriterionFlag{
 inline constexpr Flag kKappaFlag{"--kappa", "X",
                                  "The condition number L/mu of a strongly convex function"};
 
-/// `run` has a --kappa of its own.
-FlagGroup step_flags(bool with_kappa = true);
+inline constexpr Flag kProxFlag{
+    "--prox", "", "Each step ends in a prox or a projection; only guarantees that hold then count"};
+
+/// In `run`, the problem says whether there is a kappa or a prox.
+FlagGroup step_flags(bool with_assumptions = true);
 
 std::optional<Criterion> criterion_from(const Arguments& arguments);
 

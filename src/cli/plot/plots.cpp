@@ -65,6 +65,7 @@ void ConvergencePlot::add(std::string_view method, std::uint64_t steps, const Sc
 
 Figure ConvergencePlot::figure(std::string title, const Comparison& comparison) && {
   figure_.title = std::move(title);
+  if (comparison.problem.assumptions().prox) figure_.panels[1].y_label = "stationarity";
   if (!comparison.problem.reference.value) figure_.panels[0].y_label = "f (f* is unknown)";
   for (std::size_t entry = 0; entry < comparison.outcomes.size(); ++entry) {
     for (Panel& panel : figure_.panels) panel.series.push_back({entry, Style::marks});

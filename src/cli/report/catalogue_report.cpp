@@ -3,7 +3,7 @@
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
 #include "longsteps/core/criteria.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 
 namespace longsteps::cli {
@@ -22,10 +22,10 @@ struct Entry {
 
 std::vector<Entry> entries() {
   std::vector<Entry> all;
-  all.reserve(kSchedules<>.size() + momentum_methods().size());
+  all.reserve(kSchedules<>.size() + method_rows().size());
   for (const auto& row : kSchedules<>)
     all.push_back({row.name, "schedule", row.lengths.text, row.guarantee, row.source});
-  for (const auto& row : momentum_methods())
+  for (const auto& row : method_rows())
     all.push_back({row.name, "momentum", "any", row.guarantee, row.source});
   return all;
 }

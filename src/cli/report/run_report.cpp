@@ -19,6 +19,9 @@ Json problem_json(const RunReport& report) {
             {"L", problem.smoothness ? Json(problem.smoothness->L) : Json()},
             {"L_source", problem.smoothness ? Json(problem.smoothness->source) : Json()},
             {"l2", problem.model.l2},
+            {"l1", problem.model.l1.value_or(0)},
+            {"lower", or_null(problem.model.lower)},
+            {"upper", or_null(problem.model.upper)},
             {"kappa", or_null(problem.kappa())},
             {"fstar", or_null(problem.reference.value)}};
   if (!problem.reference.value) json["fstar_reason"] = with_flags(problem.reference.reason);
@@ -43,6 +46,11 @@ Json values_json(const RunReport& report, std::size_t i) {
   return json;
 }
 
+/// Apart from `values_json`, so that in CSV they follow the released columns.
+Json counts_json(const Outcome& outcome) {
+  return {{"gradients", outcome.result.gradients}, {"nonzeros", outcome.nonzeros}};
+}
+
 Json sides_json(const Sides& sides) {
   return {{"criterion", name_of(sides.guarantee.criterion)},
           {"factor", sides.guarantee.factor},
@@ -56,6 +64,7 @@ void write_as_json(Sink& file, const RunReport& report) {
   Json results = Json::array();
   for (const Outcome& outcome : report.comparison.outcomes) {
     Json result = values_json(report, results.size());
+    result.update(counts_json(outcome));
     if (outcome.result.curvature) result["curvature"] = *outcome.result.curvature;
     result["guarantees"] = Json::array();
     for (const Sides& sides : outcome.guarantees)
@@ -73,6 +82,7 @@ void write_as_csv(Sink& file, const RunReport& report) {
     if (outcome.guarantees.empty()) std::fill(first.begin(), first.end(), nullptr);
     Json row = values_json(report, rows.size());
     row.update(first);
+    row.update(counts_json(outcome));
     rows.push_back(std::move(row));
   }
   write_csv(file, rows);
@@ -93,21 +103,25 @@ void write_problem(Sink& file, const RunReport& report) {
 }
 
 Rows result_rows(const Comparison& comparison) {
+  const bool prox = comparison.problem.assumptions().prox;
   const bool has_gap = comparison.problem.reference.value.has_value();
-  Rows rows{{"method", "steps", "status", has_gap ? "gap" : "f", "grad norm", "time"}};
+  Rows rows{{"method", "steps", "status", has_gap ? "gap" : "f",
+             prox ? "stationarity" : "grad norm", "time", prox ? "nonzeros" : ""}};
   for (const Outcome& outcome : comparison.outcomes) {
     const Score& score = outcome.score;
     rows.push_back({outcome.method, std::to_string(outcome.result.steps),
                     std::string(name_of(outcome.result.status)),
                     has_gap ? brief(score.gap, 5) : brief(score.f, 10), brief(score.gradient_norm),
-                    duration(outcome.result.seconds)});
+                    duration(outcome.result.seconds),
+                    prox ? std::to_string(outcome.nonzeros) : ""});
   }
   return rows;
 }
 
 /// What a guarantee needs beyond convexity and L, in a word or two.
 std::string needs_of(const Assumptions& assumes) {
-  return assumes.kappa ? "kappa <= " + brief(assumes.kappa, 5) : "";
+  if (!assumes.kappa) return assumes.prox ? "prox" : "";
+  return fmt::format("{}kappa <= {}", assumes.prox ? "prox, " : "", brief(assumes.kappa, 5));
 }
 
 void write_guarantees(Sink& file, const Comparison& comparison) {
@@ -138,7 +152,7 @@ void write_guarantees(Sink& file, const Comparison& comparison) {
 void write_as_text(Sink& file, const RunReport& report) {
   const Comparison& comparison = report.comparison;
   write_problem(file, report);
-  file.write(text_table(result_rows(comparison), "lrlrrr"));
+  file.write(text_table(result_rows(comparison), "lrlrrrr"));
   write_guarantees(file, comparison);
   if (report.tests.empty()) return;
   Rows tests{{"method", "test loss", report.tests[0].accuracy ? "test accuracy" : ""}};
@@ -193,6 +207,9 @@ std::string describe(const RunReport& report) {
                                      report.cols, brief(model.l2, 6))
                        : fmt::format(", dimension {}", report.cols);
   if (model.loss == Loss::huber) text += ", eta = " + brief(model.eta, 6);
+  if (model.l1) text += ", l1 = " + brief(model.l1, 6);
+  if (model.lower) text += ", lower = " + brief(model.lower, 6);
+  if (model.upper) text += ", upper = " + brief(model.upper, 6);
   return text;
 }
 

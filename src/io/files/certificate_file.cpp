@@ -34,12 +34,35 @@ std::vector<std::vector<double>> rows_of(const JsonFile& json, std::string_view 
   return rows;
 }
 
+std::vector<Multiplier> multipliers_in(const JsonFile& json, std::string_view key) {
+  const auto is_index = [](double value) {
+    return value == std::floor(value) && std::abs(value) < 1e9;
+  };
+  std::vector<Multiplier> multipliers;
+  for (const std::vector<double>& triple : rows_of(json, key)) {
+    if (triple.size() != 3 || !is_index(triple[0]) || !is_index(triple[1])) {
+      fail("{}: multiplier {} is not [i, j, value] with whole i and j; make the certificate again",
+           json.name, multipliers.size());
+    }
+    multipliers.push_back({static_cast<int>(triple[0]), static_cast<int>(triple[1]), triple[2]});
+  }
+  return multipliers;
+}
+
+Json to_json(const std::vector<Multiplier>& multipliers) {
+  Json json = Json::array();
+  for (const auto& [i, j, value] : multipliers) json.push_back({i, j, value});
+  return json;
+}
+
 Json setting_json(const Setting& setting) {
   Json json = document(
       {{"criterion", name_of(setting.criterion)}, {"kappa", or_null(setting.assumes.kappa)}});
-  json.update(setting.method.empty()
-                  ? Json{{"steps", setting.steps}}
-                  : Json{{"method", setting.method}, {"coefficients", setting.coefficients}});
+  if (setting.has_extras()) json.update(io::to_json(setting.assumes));
+  if (setting.coefficients.empty()) json["steps"] = setting.steps;
+  if (!setting.method.empty()) json["method"] = setting.method;
+  if (!setting.coefficients.empty()) json["coefficients"] = setting.coefficients;
+  if (!setting.prox_coefficients.empty()) json["prox_coefficients"] = setting.prox_coefficients;
   return json;
 }
 
@@ -47,36 +70,32 @@ Json setting_json(const Setting& setting) {
 
 Certificate certificate_in(JsonFile& json) {
   Certificate certificate;
-  const std::vector<std::vector<double>> triples = rows_of(json, "multipliers");
+  certificate.multipliers = multipliers_in(json, "multipliers");
   required(json.number("format_version"), json, "format_version");
   Setting& setting = certificate.setting;
   setting.criterion = row_named(kCriteria, required(json.text("criterion"), json, "criterion"),
                                 json.name + ", \"criterion\"")
                           .criterion;
-  setting.assumes.kappa = json.number("kappa");
+  const std::string prox = json.text("prox").value_or("false");
+  if (prox != "true" && prox != "false")
+    fail("{}: \"prox\" must be true or false; correct it", json.name);
+  setting.assumes = {json.number("kappa"), prox == "true",
+                     json.number("gradient_error").value_or(0)};
   certificate.factor = required(json.number("factor"), json, "factor");
   if (json.arrays.contains("coefficients")) {
     if (json.arrays.contains("steps"))
       fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
            json.name);
-    setting.method = required(json.text("method"), json, "method");
+    setting.method = json.text("method").value_or("");
     setting.coefficients = rows_of(json, "coefficients");
-    if (setting.method.empty())
-      fail("{}: \"method\" is empty; make the certificate again", json.name);
   } else {
     setting.steps = json.take_steps();
   }
-  const auto is_index = [](double value) {
-    return value == std::floor(value) && std::abs(value) < 1e9;
-  };
-  for (const std::vector<double>& triple : triples) {
-    if (triple.size() != 3 || !is_index(triple[0]) || !is_index(triple[1])) {
-      fail("{}: multiplier {} is not [i, j, value] with whole i and j; make the certificate again",
-           json.name, certificate.multipliers.size());
-    }
-    certificate.multipliers.push_back(
-        {static_cast<int>(triple[0]), static_cast<int>(triple[1]), triple[2]});
-  }
+  if (json.arrays.contains("prox_coefficients"))
+    setting.prox_coefficients = rows_of(json, "prox_coefficients");
+  if (json.arrays.contains("prox_multipliers"))
+    certificate.prox_multipliers = multipliers_in(json, "prox_multipliers");
+  certificate.error_multipliers = json.arrays["error_multipliers"].values;
   return certificate;
 }
 
@@ -92,8 +111,11 @@ Certificate read_certificate(std::unique_ptr<Source> source) {
 void write_certificate(Sink& file, const Certificate& certificate) {
   Json json = setting_json(certificate.setting);
   json["factor"] = certificate.factor;
-  Json& multipliers = json["multipliers"] = Json::array();
-  for (const auto& [i, j, value] : certificate.multipliers) multipliers.push_back({i, j, value});
+  json["multipliers"] = to_json(certificate.multipliers);
+  const Assumptions& assumes = certificate.setting.assumes;
+  if (certificate.setting.has_extras()) json["format_version"] = 2;
+  if (assumes.prox) json["prox_multipliers"] = to_json(certificate.prox_multipliers);
+  if (assumes.gradient_error > 0) json["error_multipliers"] = certificate.error_multipliers;
   write_json(file, json);
 }
 
@@ -106,6 +128,14 @@ void write_witness(Sink& file, const Setting& setting, const Witness& witness) {
                {"points", witness.points},
                {"gradients", witness.gradients},
                {"values", witness.values}});
+  const WitnessExtras& extras = witness.extras;
+  if (setting.assumes.prox) {
+    json.update({{"prox_points", extras.prox_points},
+                 {"subgradients", extras.vectors},
+                 {"prox_values", extras.prox_values}});
+  } else if (setting.has_extras()) {
+    json["errors"] = extras.vectors;
+  }
   write_json(file, json);
 }
 

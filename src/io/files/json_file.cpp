@@ -57,7 +57,7 @@ class Collector final : public nlohmann::json_sax<nlohmann::json> {
   bool start_array(std::size_t /*size*/) override {
     if (depth_ == 0) key_ = "steps";
     if (array_ == nullptr && depth_ <= 1 &&
-        (key_ == "steps" || key_ == "multipliers" || key_ == "coefficients")) {
+        (key_ == "steps" || key_.ends_with("multipliers") || key_.ends_with("coefficients"))) {
       array_ = &file_.arrays[key_];
       array_depth_ = depth_;
     } else if (array_ == nullptr) {
@@ -152,9 +152,13 @@ JsonFile parse_json(std::string_view text, const std::string& name) {
   file.name = name;
   Collector collector(file);
   nlohmann::json::sax_parse(text, &collector);
-  if (const auto version = file.number("format_version"); version && *version != 1) {
-    fail("{} has format_version {}, and this release reads version 1; upgrade longsteps", name,
-         *version);
+  // Version 2 is for certificates that an older reader would misread.
+  const double version = file.number("format_version").value_or(1);
+  if (version != 1 && !(version == 2 && file.arrays.contains("multipliers"))) {
+    fail(
+        "{} has format_version {}, and this release reads version 1, and 2 for certificates; "
+        "upgrade longsteps",
+        name, version);
   }
   return file;
 }

@@ -54,6 +54,7 @@ Json head_of(const Schedule& schedule, const StepOptions& options) {
                         {"r", or_null(schedule.r())}});
   if (schedule.passes() > 1) head["repeat"] = schedule.passes();
   if (const auto kappa = schedule.assumptions().kappa) head["kappa"] = *kappa;
+  if (schedule.assumptions().prox) head["prox"] = true;
   if (options.L) head["L"] = *options.L;
   if (const Design* design = options.design) {
     head["search"] = "local: a better schedule may exist";

@@ -46,7 +46,9 @@ Setting setting_of(const CertifyRequest& request) {
       setting.steps = schedule->steps();
     } else {
       setting.method = plan->name();
-      setting.coefficients = coefficients_of(*plan);
+      Coefficients traced = coefficients_of(*plan, request.assumes.prox);
+      setting.coefficients = std::move(traced.points);
+      setting.prox_coefficients = std::move(traced.prox_points);
     }
   }
   check_certifiable_length(setting.size());

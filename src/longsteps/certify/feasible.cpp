@@ -27,9 +27,10 @@ FeasiblePoints::FeasiblePoints(const Setting& setting, const Geometry& geometry)
   const std::size_t order = geometry.order();
   const double q = geometry.q;
   Dense gram(order, order);
-  std::vector<double> v(geometry.last() + 1);
+  std::vector<double> v(geometry.star());
+  const auto weight_of = [](int k) { return k < 10 ? 0.95 - 0.09 * k : std::pow(0.5, k - 6); };
   for (int k = 0; k < 20; ++k) {
-    const double weight = k < 10 ? 0.95 - 0.09 * k : std::pow(0.5, k - 6);
+    const double weight = weight_of(k);
     const double curvature = q + (1 - q) * weight;
     const double start = info(geometry.criterion).initial == Measure::gap
                              ? std::sqrt(0.1 / curvature)
@@ -40,6 +41,17 @@ FeasiblePoints::FeasiblePoints(const Setting& setting, const Geometry& geometry)
       const double x = dot(geometry.x.col(i), basis) + (geometry.anchored ? 0 : start);
       basis[i] = (curvature * x - dot(geometry.g.col(i), basis)) / geometry.g(i, i);
       v[i] += (1 - q) * weight * (1 - weight) * x * x / 2;
+      const std::size_t extra = geometry.extra(i + 1);
+      if (geometry.has({i, i})) {
+        const double share =
+            0.5 * std::sin(static_cast<double>(k * (i + 1)));  // Of the allowed error.
+        basis[extra] = share * geometry.error * curvature * x / geometry.scales.gradients[extra];
+      } else if (geometry.prox && i < geometry.last()) {
+        const double bend = weight_of(7 * k % 20) / 4;  // r is bend x^2 / 2.
+        basis[extra] = bend * dot(geometry.x.col(extra), basis) /
+                       (geometry.g(extra, extra) - bend * geometry.x(extra, extra));
+        v[extra] += bend * std::pow(dot(geometry.x.col(extra), basis), 2) / 2;
+      }
     }
     add_symmetric(gram, 1, basis, basis);
   }
@@ -49,13 +61,12 @@ FeasiblePoints::FeasiblePoints(const Setting& setting, const Geometry& geometry)
 FeasiblePoints::Candidate FeasiblePoints::candidate(Dense gram, std::vector<double> v) const {
   const auto measure = [&](Measure which, std::size_t i) {
     const auto square = [&](const Dense& vectors) {
-      double sum = 0;
-      for (std::size_t a = 0; a < gram.cols(); ++a)
-        sum += vectors(a, i) * dot(gram.col(a), vectors.col(i));
-      return sum;
+      return sdp::bilinear(vectors.col(i), gram, vectors.col(i));
     };
+    const double r = geometry_.prox && i > 0 ? v[geometry_.extra(i)] : 0;
     const double gap =
-        v[i] + ((1 - geometry_.q) * square(geometry_.p) + geometry_.q * square(geometry_.x)) / 2;
+        v[i] + r +
+        ((1 - geometry_.q) * square(geometry_.p) + geometry_.q * square(geometry_.x)) / 2;
     return pick(which, gap, square(geometry_.g), square(geometry_.x));
   };
   const double final = measure(info(geometry_.criterion).final, geometry_.last());
@@ -83,7 +94,7 @@ double FeasiblePoints::share_needed(const Candidate& iterate, const Candidate& s
 }
 
 void FeasiblePoints::offer(const Dense& gram, std::span<const double> free) {
-  const Candidate iterate = candidate(gram, {free.data(), free.data() + geometry_.last() + 1});
+  const Candidate iterate = candidate(gram, {free.data(), free.data() + geometry_.star()});
   const Candidate* partner = nullptr;
   double best_share = 0;
   double best_ratio = ratio();
@@ -118,15 +129,22 @@ std::optional<Witness> FeasiblePoints::check(const Candidate& point) const {
     gradients.emplace_back(g.col(i).begin(), g.col(i).end());
     values.push_back(point.v[i] + value_shift(geometry_.q, p.col(i), x.col(i)));
   }
+  WitnessExtras extras;
+  for (std::size_t k = 1; k <= geometry_.last() && setting_.has_extras(); ++k) {
+    const std::size_t a = geometry_.extra(k);
+    std::vector<double>& vector = extras.vectors.emplace_back(factor.cols());
+    for (std::size_t b = 0; b <= a; ++b) vector[b] = geometry_.scales.gradients[a] * factor(a, b);
+    if (geometry_.prox) extras.prox_values.push_back(point.v[a]);
+  }
   std::vector<double> start(x.col(0).begin(), x.col(0).end());
   if (!geometry_.anchored) {
     // Q_*i >= 0 asks only that <g_i, x_0 - x*> be large, and the gradients are independent.
     const Dense z = inner_products(factor, geometry_.z);
-    for (std::size_t i = 0; i < start.size(); ++i)
+    for (std::size_t i = 0; i <= geometry_.last(); ++i)
       start[i] = 2 * (point.v[i] + std::abs(dot(g.col(i), z.col(i)))) / geometry_.g(i, i);
     solve_lower(factor, sdp::Op::plain, start);
   }
-  return check_witness(setting_, start, gradients, values);
+  return check_witness(setting_, start, gradients, values, extras);
 }
 
 std::optional<Witness> FeasiblePoints::witness(double least) const {

@@ -17,12 +17,16 @@ constexpr double kReach = 5;
 
 Geometry::Geometry(const Setting& setting, Scales expected)
     : scales(std::move(expected)),
+      steps(setting.size()),
+      prox(setting.assumes.prox),
+      error(setting.assumes.gradient_error),
       criterion(setting.criterion),
       q(setting.q()),
       anchored(q > 0 || info(criterion).initial == Measure::distance),
       unit(scales.value),
-      x(setting.size() + (anchored ? 2 : 1), setting.size() + 2),
+      x(scales.gradients.size() + (anchored ? 1 : 0), steps + 2 + (prox ? steps : 0)),
       g(x),
+      directions(x.rows(), steps),
       z(x),
       p(x),
       sizes_(x.cols(), x.cols()) {
@@ -30,15 +34,26 @@ Geometry::Geometry(const Setting& setting, Scales expected)
   for (std::size_t i = 0; i <= last(); ++i) {
     // A plain step is taken from the last point, which spares a contracting method cancellation.
     const bool plain = setting.coefficients.empty();
-    if (i > 0) add_scaled(x.col(i), 1, x.col(plain ? i - 1 : 0));
-    for (std::size_t j = plain && i > 0 ? i - 1 : 0; j < i; ++j)
-      add_scaled(x.col(i), -setting.weight(i, j), g.col(j));
+    const auto place = [&](std::size_t node, auto weight) {
+      add_scaled(x.col(node), 1, x.col(plain ? i - 1 : 0));
+      for (std::size_t j = plain ? i - 1 : 0; j < i; ++j)
+        add_scaled(x.col(node), -(setting.*weight)(i, j), directions.col(j));
+    };
+    if (i > 0) place(i, &Setting::weight);
+    if (i > 0 && prox) {
+      place(extra(i), &Setting::prox_weight);
+      add_scaled(z.col(extra(i)), 1, x.col(extra(i)));
+      g(extra(i), extra(i)) = p(extra(i), extra(i)) = scales.gradients[extra(i)];
+    }
     add_scaled(g.col(i), scales.centre, x.col(i));
     add_scaled(z.col(i), 1 - scales.centre, x.col(i));
     add_scaled(p.col(i), (scales.centre - q) / (1 - q), x.col(i));
     g(i, i) = scales.gradients[i];
     z(i, i) = -scales.gradients[i];
     p(i, i) = scales.gradients[i] / (1 - q);
+    if (i == last()) break;
+    add_scaled(directions.col(i), 1, g.col(i));
+    if (setting.has_extras()) directions(extra(i + 1), i) = scales.gradients[extra(i + 1)];
   }
   std::vector<double> p_norms;
   for (std::size_t i = 0; i <= star(); ++i) p_norms.push_back(sdp::norm(p.col(i)));
@@ -49,7 +64,15 @@ Geometry::Geometry(const Setting& setting, Scales expected)
         squares += (z(a, i) - z(a, j)) * (z(a, i) - z(a, j));
       sizes_(i, j) = sizes_(j, i) = std::sqrt(squares) * std::max(p_norms[i], p_norms[j]);
     }
+    if (has({j, j})) sizes_(j, j) = sdp::dot(error_side(j, 1), error_side(j, 1));
   }
+}
+
+std::vector<double> Geometry::error_side(std::size_t j, double sign) const {
+  std::vector<double> side(order());
+  add_scaled(side, error, g.col(j));
+  side[extra(j + 1)] = sign * scales.gradients[extra(j + 1)];
+  return side;
 }
 
 Dense Geometry::slacks(const Dense& gram, std::span<const double> v) const {
@@ -58,9 +81,11 @@ Dense Geometry::slacks(const Dense& gram, std::span<const double> v) const {
   const auto value = [&](std::size_t i) { return i == star() ? 0 : v[i]; };
   for (std::size_t j = 0; j <= star(); ++j) {
     for (std::size_t i = 0; i <= star(); ++i) {
-      if (has({i, j}))
+      if (i != j && has({i, j}))
         out(i, j) = (value(i) - value(j) - products(i, j) + products(j, j)) / sizes_(i, j);
     }
+    if (has({j, j}))
+      out(j, j) = sdp::bilinear(error_side(j, 1), gram, error_side(j, -1)) / sizes_(j, j);
   }
   return out;
 }
@@ -71,15 +96,22 @@ std::vector<Pair> likely_pairs(const Setting& setting, const Geometry& geometry)
   std::set<Pair> pairs;
   const auto add = [&](const Pair& pair) {
     if (geometry.has(pair)) pairs.insert(pair);
+    if (!geometry.prox) return;
+    // The proofs for r tie the same points as those for f, and the points just after them.
+    const auto node = [&](std::size_t k) { return k == geometry.star() ? k : geometry.extra(k); };
+    for (const std::size_t i : {pair.i, pair.i < last ? pair.i + 1 : pair.i}) {
+      if (i > 0 && pair.j > 0 && i != pair.j) pairs.insert({node(i), node(pair.j)});
+    }
   };
   for (std::size_t i = 0; i <= last; ++i) {
     add({i, geometry.star()});
     add({geometry.star(), i});
     add({last, i});
-    if (info(setting.criterion).initial == Measure::gap) add({0, i});
+    if (info(setting.criterion).initial == Measure::gap || geometry.prox) add({0, i});
     for (std::size_t j = 0; j <= last && last <= kShortEnoughForAllPairs; ++j) add({i, j});
     if (i == last) break;
     add({i + 1, i});
+    if (geometry.error > 0) add({i, i});
     // Out to the nearest step that is as long. Where steps keep growing there is none, and
     // without a limit half of all pairs would be taken.
     const double reach = setting.coefficients.empty() ? kReach * step(i) : 0;

@@ -24,6 +24,8 @@ std::vector<double> scaled(std::span<const double> vector, double scale) {
 std::pair<sdp::Row, std::vector<double>> row_of(const Geometry& geometry, const Pair& pair) {
   const auto variable = [&](std::size_t i) { return i == geometry.star() ? sdp::kNoVariable : i; };
   const double weight = 1 / geometry.size_of(pair);
+  if (pair.i == pair.j)
+    return {{geometry.star() + 1 + pair.j}, scaled(geometry.error_side(pair.j, -1), weight)};
   std::vector<double> right(geometry.order());
   for (std::size_t a = 0; a < right.size(); ++a)
     right[a] = weight * (geometry.z(a, pair.j) - geometry.z(a, pair.i));
@@ -45,16 +47,19 @@ sdp::Program bare_program(const Geometry& geometry) {
   const std::size_t last = geometry.last();
   const double q = geometry.q;
   sdp::Program program{sdp::Dense(geometry.order(), geometry.order()),
-                       std::vector<double>(last + 1),
+                       std::vector<double>(geometry.star()),
                        geometry.p,
                        {},
                        {}};
+  for (std::size_t j = 0; geometry.has({j, j}); ++j)
+    program.lefts.append_col(geometry.error_side(j, 1));
   const auto add_square = [&](double weight, const sdp::Dense& vectors) {
     add_symmetric(program.objective, weight / geometry.unit, vectors.col(last), vectors.col(last));
   };
   const CriterionInfo& criterion = info(geometry.criterion);
   if (criterion.final == Measure::gap) {
     program.free_objective[last] = 1 / geometry.unit;
+    if (geometry.prox) program.free_objective[geometry.extra(last)] = 1 / geometry.unit;
     add_square((1 - q) / 2, geometry.p);
     add_square(q / 2, geometry.x);
   } else {

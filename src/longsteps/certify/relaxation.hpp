@@ -1,12 +1,12 @@
 #pragma once
 
-#include "longsteps/sdp/solver.hpp"
 #include "longsteps/certify/geometry.hpp"
+#include "longsteps/sdp/solver.hpp"
 
 namespace longsteps {
 
 /// The worst case as a semidefinite program with no inequalities yet. Its free variables start
-/// with v_0..v_N, and its left vectors with p_0..p_N, p_*.
+/// with each node's v, and its left vectors with each node's p and each error's `error_side`.
 sdp::Program bare_program(const Geometry& geometry);
 
 /// The worst-case program over some of the inequalities, being solved. Any subset gives an upper

@@ -47,27 +47,61 @@ struct Form {
 
 /// The points and gradients 0..N, and then those of the minimiser, which are zero.
 struct Basis {
-  explicit Basis(const Setting& setting) : x(setting.size() + 2), g(x) {
-    // In the basis x_0..x_N, x_N - g_N each inequality touches a 4 x 4 block. It divides by the
-    // steps, so momentum methods and tiny steps take g_0..g_N, x_0.
-    of_points = setting.method.empty() &&
+  explicit Basis(const Setting& setting)
+      : last(setting.size()),
+        order(last + 2 + (setting.has_extras() ? last : 0)),
+        prox(setting.assumes.prox),
+        x(last + 2),
+        g(x),
+        z(x),
+        s(x) {
+    // In the basis x_0..x_N, x_N - g_N each inequality touches a small block. It divides by the
+    // steps, so momentum methods and tiny steps take g_0..g_N, x_0. Subgradients or errors follow.
+    of_points = setting.coefficients.empty() &&
                 std::ranges::all_of(setting.steps, [](double h) { return std::abs(h) > 1e-3; });
-    for (std::size_t i = 0; i <= setting.size(); ++i) {
+    for (std::size_t i = 0; i <= last; ++i) {
+      if (i > 0 && setting.has_extras()) s[i] = {{last + 1 + i, 1}};
       if (of_points) {
-        const double h = i < setting.size() ? setting.steps[i] : 1;
-        x[i] = {{i, 1}};
+        const double h = i < last ? setting.steps[i] : 1;
+        z[i] = x[i] = {{i, 1}};
         g[i] = {{i, 1 / h}, {i + 1, -1 / h}};
-      } else {
-        x[i] = {{setting.size() + 1, 1}};
-        for (std::size_t j = 0; j < i; ++j) x[i][j] = -setting.weight(i, j);
-        g[i] = {{i, 1}};
+        if (i < last && setting.has_extras()) g[i][last + 2 + i] = -1;
+        continue;
+      }
+      z[i] = x[i] = {{last + 1, 1}};
+      g[i] = {{i, 1}};
+      for (std::size_t j = 0; j < i; ++j) {
+        x[i][j] = -setting.weight(i, j);
+        z[i][j] = -setting.prox_weight(i, j);
+        if (!setting.has_extras()) continue;
+        x[i][last + 2 + j] = x[i][j];
+        z[i][last + 2 + j] = z[i][j];
       }
     }
+  }
+
+  /// f_0..f_N, and with a prox r_1..r_N.
+  [[nodiscard]] std::size_t values() const { return last + 1 + (prox ? last : 0); }
+
+  [[nodiscard]] Form prox_inequality(std::size_t i, std::size_t j) const {
+    Form form;
+    if (i <= last) form.diagonal[last + i] = 1;
+    if (j <= last) form.diagonal[last + j] = -1;
+    form.add(-1, s[j], difference(z[i], z[j]));
+    return form;
+  }
+
+  [[nodiscard]] Form error_bound(std::size_t j, double eps) const {
+    Form form;
+    form.add(eps * eps, g[j], g[j]);
+    form.add(-1, s[j + 1], s[j + 1]);
+    return form;
   }
 
   [[nodiscard]] Form measure(Measure which, std::size_t i) const {
     Form form;
     if (which == Measure::gap) form.diagonal[i] = 1;
+    if (which == Measure::gap && prox) form.diagonal[last + i] = 1;
     if (which == Measure::gradient) form.add(1, g[i], g[i]);
     if (which == Measure::distance) form.add(1, x[i], x[i]);
     return form;
@@ -87,40 +121,53 @@ struct Basis {
     return form;
   }
 
+  std::size_t last;
+  std::size_t order;
+  bool prox;
   std::vector<Sparse> x;
   std::vector<Sparse> g;
+  std::vector<Sparse> z;  // The point that each prox returns.
+  std::vector<Sparse> s;  // Its subgradient, or the error in the step before.
   bool of_points;
 };
 
 }  // namespace
 
 void export_sdpa(const Setting& setting, const Write& write) {
+  if (const std::string fault = fault_in(setting); !fault.empty())
+    fail("this cannot be exported, because {}", fault);
   if (setting.assumes.kappa == 1)
     fail("`export_sdpa`: with kappa = 1 there is one function and no program; leave the flag out");
   const Basis basis(setting);
-  const std::size_t order = setting.size() + 2;
-  if (!basis.of_points && setting.assumes.kappa && order > 65) {
+  const std::size_t nodes = setting.size() + 2;
+  const double eps = setting.assumes.gradient_error;
+  if (!basis.of_points && setting.assumes.kappa && nodes > 65) {
     fail(
         "`export_sdpa`: with `kappa`, this program is dense and would take gigabytes; give at most "
         "63 steps");
   }
-  const std::size_t constraints = 1 + order * (order - 1);
+  const std::size_t constraints = 1 + nodes * (nodes - 1) +
+                                  (basis.prox ? (nodes - 1) * (nodes - 2) : 0) +
+                                  (eps > 0 ? setting.size() : 0);
   write(fmt::format(
       "* longsteps: the optimal value is the worst case of {} steps for {}\n{}\n2\n{} -{}\n1",
-      setting.size(), name_of(setting.criterion), constraints, order, order - 1 + constraints));
+      setting.size(), name_of(setting.criterion), constraints, basis.order,
+      basis.values() + constraints));
   for (std::size_t k = 1; k < constraints; ++k) write(" 0");
   write("\n");
   basis.measure(info(setting.criterion).final, setting.size()).print(write, 0);
   std::size_t number = 0;
   const auto constrain = [&](Form form, double slack) {
-    form.diagonal[order - 1 + number] = slack;
+    form.diagonal[basis.values() + number] = slack;
     form.print(write, ++number);
   };
   constrain(basis.measure(info(setting.criterion).initial, 0), 1);
-  for (std::size_t i = 0; i < order; ++i) {
-    for (std::size_t j = 0; j < order; ++j) {
+  for (std::size_t i = 0; i < nodes; ++i) {
+    for (std::size_t j = 0; j < nodes; ++j) {
       if (i != j) constrain(basis.inequality(i, j, setting.q()), -1);
+      if (i != j && basis.prox && i > 0 && j > 0) constrain(basis.prox_inequality(i, j), -1);
     }
+    if (eps > 0 && i < setting.size()) constrain(basis.error_bound(i, eps), -1);
   }
 }
 

@@ -15,8 +15,9 @@ constexpr double kLeastSize = 1e-60;
 
 class Trials {
  public:
-  explicit Trials(const Setting& setting) : setting_(setting), g_(setting.size() + 1) {
-    cases_.scales = {setting.q(), std::vector<double>(g_.size()), 0, 0};
+  explicit Trials(const Setting& setting) : setting_(setting), directions_(setting.size() + 1) {
+    const std::size_t extras = setting.has_extras() ? setting.size() : 0;
+    cases_.scales = {setting.q(), std::vector<double>(directions_.size() + extras), 0, 0};
   }
 
   double run(const TestFunction& function) {
@@ -24,23 +25,35 @@ class Trials {
     const long double bend = (1 - q) * function.weight;
     long double x = 1;
     const auto slope = [&] { return std::clamp<long double>(x, -function.eta, function.eta); };
-    const auto measure = [&](Measure which, std::size_t i) {
-      return pick(which, q * x * x / 2 + bend * slope() * (x - slope() / 2), g_[i] * g_[i], x * x);
+    const auto measure = [&](Measure which) {
+      const long double g = q * x + bend * slope();
+      return pick(which,
+                  q * x * x / 2 + bend * slope() * (x - slope() / 2) + function.kink * std::abs(x),
+                  g * g, x * x);
     };
-    long double initial = 1;
-    for (std::size_t i = 0; i < g_.size(); ++i) {
-      const bool plain = setting_.coefficients.empty() && i > 0;
-      if (!plain) x = 1;
-      for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) x -= setting_.weight(i, j) * g_[j];
-      g_[i] = q * x + bend * slope();
-      if (i == 0) initial = measure(info(setting_.criterion).initial, 0);
-      if (!(initial > 0)) return 0;
-      cases_.scales.gradients[i] =
-          std::max(cases_.scales.gradients[i],
-                   static_cast<double>(std::abs(g_[i] - q * x) / std::sqrt(initial)));
+    const long double initial = measure(info(setting_.criterion).initial);
+    if (!(initial > 0)) return 0;
+    const auto see = [&](std::size_t a, long double size) {
+      double& scale = cases_.scales.gradients[a];
+      scale = std::max(scale, static_cast<double>(std::abs(size) / std::sqrt(initial)));
+    };
+    for (std::size_t i = 0; i < directions_.size(); ++i) {
+      if (i > 0 && setting_.assumes.prox) {
+        const long double before =
+            point(i, x, &Setting::prox_weight) / setting_.prox_weight(i, i - 1);
+        const long double subgradient =
+            std::clamp<long double>(before, -function.kink, function.kink);
+        see(setting_.size() + i, subgradient);
+        directions_[i - 1] += subgradient;
+      } else if (i > 0 && setting_.has_extras()) {
+        see(setting_.size() + i, setting_.assumes.gradient_error * directions_[i - 1]);
+        directions_[i - 1] *= 1 + function.error * setting_.assumes.gradient_error;
+      }
+      if (i > 0) x = point(i, x, &Setting::weight);
+      directions_[i] = q * x + bend * slope();
+      see(i, bend * slope());
     }
-    const auto ratio =
-        static_cast<double>(measure(info(setting_.criterion).final, g_.size() - 1) / initial);
+    const auto ratio = static_cast<double>(measure(info(setting_.criterion).final) / initial);
     cases_.scales.start =
         std::max(cases_.scales.start, static_cast<double>(1 / std::sqrt(initial)));
     if (!std::isnan(ratio)) tried_.emplace_back(ratio, function);
@@ -75,6 +88,7 @@ class Trials {
     // A gradient that happens to vanish on every case says nothing about its size elsewhere.
     double least = kLeastSize;
     for (double& size : cases_.scales.gradients) {
+      if (&size == cases_.scales.gradients.data() + directions_.size()) least = kLeastSize;
       size = std::max(size, least);
       least = std::max(kLeastSize, 1e-3 * size);
     }
@@ -82,8 +96,18 @@ class Trials {
   }
 
  private:
+  /// Point i by these weights, where `previous` is point i - 1.
+  long double point(std::size_t i, long double previous,
+                    double (Setting::*weight)(std::size_t, std::size_t) const) {
+    const bool plain = setting_.coefficients.empty();
+    long double x = plain ? previous : 1;
+    for (std::size_t j = plain ? i - 1 : 0; j < i; ++j)
+      x -= (setting_.*weight)(i, j) * directions_[j];
+    return x;
+  }
+
   const Setting& setting_;
-  std::vector<long double> g_;
+  std::vector<long double> directions_;
   std::vector<std::pair<double, TestFunction>> tried_;
   SimpleCases cases_;
 };
@@ -92,7 +116,8 @@ class Trials {
 
 SimpleCases try_simple_cases(const Setting& setting) {
   double reach = 0;
-  for (std::size_t j = 0; j < setting.size(); ++j) reach += std::abs(setting.weight(setting.size(), j));
+  for (std::size_t j = 0; j < setting.size(); ++j)
+    reach += std::abs(setting.weight(setting.size(), j));
   reach = std::min(reach, 1e100);
   Trials trials(setting);
   trials.run({1, kQuadratic});
@@ -100,8 +125,14 @@ SimpleCases try_simple_cases(const Setting& setting) {
   trials.run({1, 1 / (1 + reach)});
   trials.run({1, 1 / (1 + 2 * reach)});
   const double least = 0.1 / (1 + reach);
-  trials.search(least, [](double t) { return TestFunction{t, kQuadratic}; });
-  trials.search(least, [](double t) { return TestFunction{1, t}; });
+  const bool inexact = setting.assumes.gradient_error > 0;
+  for (const double error : inexact ? std::vector{-1.0, 1.0} : std::vector{0.0}) {
+    trials.run({0, kQuadratic, 0, error});
+    trials.search(least, [=](double t) { return TestFunction{t, kQuadratic, 0, error}; });
+    trials.search(least, [=](double t) { return TestFunction{1, t, 0, error}; });
+  }
+  for (const double weight : setting.assumes.prox ? std::vector{0.0, 1.0} : std::vector<double>{})
+    trials.search(least, [=](double t) { return TestFunction{weight, kQuadratic, t}; });
   return std::move(trials).result();
 }
 

@@ -34,13 +34,21 @@ bool bounds_meet(double upper, double lower) {
 /// The solver's multipliers as a certificate, which has yet to be checked.
 Certificate certificate_from(const Relaxation& relaxation, const Geometry& geometry) {
   const auto index = [&](std::size_t i) {
-    return i == geometry.star() ? kStar : static_cast<int>(i);
+    if (i == geometry.star()) return kStar;
+    return static_cast<int>(geometry.is_prox(i) ? i - geometry.last() : i);
   };
   Certificate certificate{{}, relaxation.solver().dual_value() * geometry.unit * (1 + 1e-14), {}};
+  if (geometry.error > 0) certificate.error_multipliers.resize(geometry.last());
   const std::vector<double> weights = relaxation.weights();
   for (std::size_t k = 0; k < weights.size(); ++k) {
     const Pair& pair = relaxation.pairs()[k];
-    certificate.multipliers.push_back({index(pair.i), index(pair.j), weights[k]});
+    if (pair.i == pair.j) {
+      certificate.error_multipliers[pair.i] = weights[k];
+    } else {
+      const bool of_prox = geometry.is_prox(pair.i) || geometry.is_prox(pair.j);
+      (of_prox ? certificate.prox_multipliers : certificate.multipliers)
+          .push_back({index(pair.i), index(pair.j), weights[k]});
+    }
   }
   return certificate;
 }

@@ -25,6 +25,12 @@ void make_huber_worst(Problem& problem, const Plan& plan, Criterion criterion) {
 
 Reference reference_for(const Problem& problem, const CompareRequest& request) {
   if (!request.reference) return {.reason = "the solve was turned off (`no_reference`)"};
+  if (const auto penalty = problem.penalty(); penalty && !problem.data) {
+    // Each entry of a test function and of its penalty is least at 0, or as near as the box allows.
+    std::vector<double> x(problem.start.size());
+    penalty->clip(x);
+    return {Scorer(problem).score(x).f, x};
+  }
   if (!problem.data || problem.reference.value) return problem.reference;
   return solve_reference(*problem.data, problem.model, [&](int step) {
     if (request.progress) request.progress(fmt::format("solving for f*, round {}", step + 1));
@@ -38,7 +44,8 @@ RunOptions options_for(const Problem& problem, const CompareRequest& request) {
                      .watch_L = request.L.has_value(),
                      .noise = kOwnGradientNoise,
                      .gradient_scale = 0,
-                     .interrupt = request.interrupt};
+                     .interrupt = request.interrupt,
+                     .prox = {.penalty = problem.penalty()}};
   if (request.L && problem.data) options.gradient_scale = gradient_scale(*problem.data);
   // For progress alone, a look every few milliseconds is plenty.
   const std::size_t cost =
@@ -74,6 +81,9 @@ Outcome run_one(const Plan& plan, Problem& problem, Scorer& scorer, RunOptions o
                   {}};
   RunResult& result = outcome.result;
   outcome.score = scorer.score(result.x);
+  outcome.nonzeros = std::ranges::count_if(
+      std::span(result.x).first(problem.data ? problem.data->penalised() : result.x.size()),
+      [](double weight) { return weight != 0; });
   if (!std::isfinite(outcome.score.f) && !failed(result.status)) {
     result.status = Status::diverged;
     result.guarantees.clear();
@@ -108,6 +118,12 @@ Comparison compare(const Problem& given, const CompareRequest& request) {
   check(request);
   Comparison comparison{given};
   Problem& problem = comparison.problem;
+  if (const std::optional<Penalty> penalty = problem.penalty()) {
+    penalty->check();
+    if (const std::size_t moved = penalty->clip(problem.start); moved > 0 && problem.data)
+      comparison.warnings.push_back(
+          fmt::format("{} weights of the start are outside the box, and begin on its edge", moved));
+  }
   if (request.L) problem.smoothness = {*request.L, "user"};
   if (request.progress) request.progress("finding L");
   problem.find_L();

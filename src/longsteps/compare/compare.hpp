@@ -44,6 +44,7 @@ struct Outcome {
   std::string method;
   RunResult result;
   Score score;
+  std::size_t nonzeros = 0;  ///< Among the weights, not counting an intercept.
   /// Those that stand at the final point. There are none if any method has disproved L.
   std::vector<Sides> guarantees{};
   /// With a trace: the same at the safe stops on the way, thinned out where they crowd.

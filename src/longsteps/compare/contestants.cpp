@@ -5,7 +5,7 @@
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 #include "longsteps/proof/verify.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 #include "longsteps/schedule/choose.hpp"
@@ -31,9 +31,8 @@ std::vector<std::string> names_for(const CompareRequest& request) {
 
 ScheduleRequest request_for(const std::string& name, ScheduleRequest request,
                             const Assumptions& known) {
-  const auto* row = find_row(kSchedules<>, name);
   const bool contraction = request.criterion && is_contraction(*request.criterion);
-  if (!known.kappa && (contraction || (row != nullptr && row->needs_kappa))) {
+  if (!known.kappa && (contraction || method_needs_kappa(name))) {
     fail(
         "{} needs a strongly convex problem with a known kappa; use the built-in quadratic, or "
         "give `l2` above 0 and no `intercept`",
@@ -41,6 +40,7 @@ ScheduleRequest request_for(const std::string& name, ScheduleRequest request,
   }
   request.schedule = name;
   request.kappa = known.kappa;
+  request.prox = known.prox;
   if (name != "constant") request.h.reset();
   return request;
 }
@@ -67,7 +67,7 @@ Plan rival(ScheduleRequest request, std::uint64_t size) {
   request.k.reset();
   request.target.reset();
   // Baselines that need no restarts get the whole budget in one pass.
-  if (request.schedule == "constant" || find_row(momentum_methods(), request.schedule) != nullptr)
+  if (request.schedule == "constant" || find_row(method_rows(), request.schedule) != nullptr)
     request.repeat = 1;
   request.n = size / request.repeat;
   return make_plan(request);
@@ -104,6 +104,9 @@ std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& 
                     "chooses one that has",
                     first.name(), name_of(*criterion), first.size()));
   }
+  if (!criterion && known.prox && first.schedule() && first.schedule()->in_catalogue() &&
+      first.size() > 0 && first.guarantees_at(first.size() / first.passes()).empty())
+    warnings.push_back(fmt::format("{} has no guarantee with a prox; obs-prox has", first.name()));
   std::vector<Plan> plans{first};
   for (const std::string& name : std::span(names).subspan(1)) {
     if (name != first.name())

@@ -11,6 +11,7 @@ namespace {
 void check_model(const Model& model) {
   if (!(model.l2 >= 0 && std::isfinite(model.l2))) fail("`l2`: give a finite number of at least 0");
   if (!(model.eta > 0 && std::isfinite(model.eta))) fail("`eta`: give a finite number above 0");
+  if (const auto penalty = model.penalty(false)) penalty->check();
 }
 
 Problem test_function(std::unique_ptr<Objective> objective, std::size_t dim, const Model& model) {
@@ -30,6 +31,8 @@ double Problem::find_L() {
   if (!data) fail("this problem has no L; give `L`");
   return smoothness.emplace(find_smoothness(*data, model, threads)).L;
 }
+
+std::optional<Penalty> Problem::penalty() const { return model.penalty(data && data->intercept); }
 
 Problem quadratic_problem(std::size_t dim, double kappa) {
   check_assumptions(Criterion::gap, {kappa});
@@ -54,6 +57,7 @@ Problem linear_problem(std::shared_ptr<const Dataset> data, const Model& model, 
   problem.model = model;
   problem.data = std::move(data);
   problem.threads = threads;
+  if (const auto penalty = problem.penalty()) penalty->clip(problem.start);
   return problem;
 }
 

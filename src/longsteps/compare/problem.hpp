@@ -36,13 +36,15 @@ struct Problem {
     const double ratio = smoothness ? smoothness->L / mu : 0;
     return ratio >= 1 && std::isfinite(ratio) ? std::optional(ratio) : std::nullopt;
   }
-  [[nodiscard]] Assumptions assumptions() const { return {kappa()}; }
+  [[nodiscard]] Assumptions assumptions() const { return {kappa(), penalty().has_value()}; }
+  [[nodiscard]] std::optional<Penalty> penalty() const;
 };
 
 /// sum lambda_j x_j^2 / 2, with lambda log-spaced from 1 down to 1/kappa, from a start of length 1.
 Problem quadratic_problem(std::size_t dim, double kappa);
 
-/// sum phi_eta(x_j), from a start of length 1. With no eta, it is a `worst_huber`.
+/// sum phi_eta(x_j), from a start of length 1. With no eta, it is a `worst_huber`. For a prox on
+/// either of the two, set `model.l1`, `lower` or `upper`.
 Problem huber_problem(std::size_t dim, std::optional<double> eta);
 
 /// A matrix stored row after row.

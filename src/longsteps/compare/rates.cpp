@@ -44,10 +44,13 @@ RateRow row_for(const std::string& method, const Rates& rates) {
   for (const std::uint64_t n : rates.lengths) {
     std::optional<double>& factor = row.factors.emplace_back();
     if (published != nullptr) {
-      if (rates.criterion == Criterion::gap) factor = published->gap(n);
+      if (rates.criterion == Criterion::gap && !rates.assumes.prox) factor = published->gap(n);
     } else if (method_has_length(method, n)) {
-      for (const Guarantee& guarantee :
-           make_plan({.schedule = method, .n = n, .kappa = rates.assumes.kappa}).guarantees_at(n)) {
+      for (const Guarantee& guarantee : make_plan({.schedule = method,
+                                        .n = n,
+                                        .kappa = rates.assumes.kappa,
+                                        .prox = rates.assumes.prox})
+                                            .guarantees_at(n)) {
         if (guarantee.criterion != rates.criterion) continue;
         factor = guarantee.factor;
         if (!guarantee.tight) row.evidence = "theorem";
@@ -59,12 +62,19 @@ RateRow row_for(const std::string& method, const Rates& rates) {
 }
 
 std::vector<std::string> usual_methods(const RatesRequest& request) {
+  if (request.assumes.prox) {
+    std::vector<std::string> proximal{"obs-prox", "silver",   "obs-s",
+                                      "constant", "nesterov", "optista"};
+    if (request.assumes.kappa) proximal.emplace_back("item");
+    return proximal;
+  }
   std::vector<std::string> usual{
       "right",  "left",  "right-left", "silver-published", "branch-and-bound",
       "silver", "obs-f", "obs-g"};
   if (request.criterion == Criterion::grad_dist) usual.emplace_back("obs-s");
   if (request.assumes.kappa) usual.emplace_back("silver-strong");
   usual.insert(usual.end(), {"constant", "best-constant", "nesterov", "ogm", "ogm-g"});
+  if (request.assumes.kappa) usual.emplace_back("item");
   return usual;
 }
 

@@ -11,8 +11,8 @@ namespace longsteps {
 
 /// How good a point is. What needs f* or x* is missing where the problem has no reference.
 struct Score {
-  double f = 0;
-  double gradient_norm = 0;
+  double f = 0;              ///< With a prox, the whole objective.
+  double gradient_norm = 0;  ///< With a prox, the stationarity.
   std::optional<double> gap{};
   std::optional<double> squared_distance{};
 };

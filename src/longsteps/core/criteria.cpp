@@ -48,6 +48,11 @@ void check_assumptions(Criterion criterion, const Assumptions& assumptions) {
   if (kappa && !(*kappa >= 1 && std::isfinite(*kappa))) {
     fail("`kappa`: {} is not a condition number; give L/mu, which is at least 1", *kappa);
   }
+  if (!(assumptions.gradient_error >= 0 && std::isfinite(assumptions.gradient_error)))
+    fail("`gradient_error`: give a finite share of at least 0");
+  if (assumptions.prox && criterion != Criterion::gap && criterion != Criterion::dist)
+    fail("`criterion` {} does not apply with a prox; choose gap or, with a kappa, dist",
+         name_of(criterion));
   if (!kappa && is_contraction(criterion)) {
     fail("`criterion` {} needs strong convexity; give the condition number with `kappa`",
          name_of(criterion));

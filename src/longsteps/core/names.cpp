@@ -124,8 +124,9 @@ std::optional<std::string_view> nearest_name(std::string_view typed,
     // Two swapped letters are two edits. A name may also be cut short or spelt out.
     const std::size_t shorter = std::min(typed.size(), bare(name).size());
     const bool close = distance <= (shorter < 2   ? 0
-                                    : shorter < 4 ? 1
+                                    : shorter < 6 ? 1
                                                   : 2) ||
+                       (distance == 2 && std::ranges::is_permutation(typed, bare(name))) ||
                        (shorter >= 3 && typed.substr(0, shorter) == bare(name).substr(0, shorter));
     if (close && distance < least) std::tie(nearest, least) = std::pair(name, distance);
   }

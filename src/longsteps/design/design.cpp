@@ -35,6 +35,10 @@ void check(const DesignRequest& request) {
     fail("design takes at most {} steps, not {}; design a shorter schedule, or take a built-in one",
          kMaxDesignedSteps, request.n);
   }
+  const Setting setting{request.criterion, request.assumes,
+                        request.start.value_or(Steps(request.n, 1))};
+  if (const std::string fault = fault_in(setting); !fault.empty())
+    fail("this cannot be designed, because {}", fault);
   if (!(request.max_step > 0)) fail("`max_step`: give a step above 0");
   if (request.start && request.start->size() != request.n) {
     fail(
@@ -109,7 +113,7 @@ class Designer {
       const std::size_t place = trials_.size();
       if (request_.known_starts) add(steps);
       const std::optional<double> factor = factor_for(schedule.guarantees(), request_.criterion);
-      if (!factor ||
+      if (!factor || !applies(schedule.guarantees()[0], request_.assumes) ||
           std::ranges::any_of(steps, [&](double step) { return step > request_.max_step; }))
         continue;
       if (trials_.size() > place) trials_.back().value = *factor;

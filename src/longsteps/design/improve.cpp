@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "longsteps/core/criteria.hpp"
 #include "longsteps/certify/relaxation.hpp"
 #include "longsteps/certify/simple_cases.hpp"
+#include "longsteps/core/criteria.hpp"
 
 namespace longsteps {
 namespace {
@@ -43,14 +43,17 @@ Dense lagrangian_derivatives(const Trial& trial, const Geometry& geometry) {
   const double strong = geometry.q / (1 - geometry.q);
   for (std::size_t k = 0; k < trial.pairs.size(); ++k) {
     const auto [i, j] = trial.pairs[k];
+    const bool of_prox = geometry.is_prox(i) || geometry.is_prox(j);
     for (std::size_t a = 0; a < geometry.order(); ++a) {
-      const double slope = geometry.g(a, j) + strong * (geometry.z(a, i) - geometry.z(a, j));
+      const double slope =
+          geometry.g(a, j) + (of_prox ? 0 : strong) * (geometry.z(a, i) - geometry.z(a, j));
       derivatives(a, i) -= trial.weights[k] / geometry.unit * slope;
       derivatives(a, j) += trial.weights[k] / geometry.unit * slope;
     }
   }
   if (info(geometry.criterion).final == Measure::distance) {
-    add_scaled(derivatives.col(geometry.last()), 2 / geometry.unit, geometry.x.col(geometry.last()));
+    add_scaled(derivatives.col(geometry.last()), 2 / geometry.unit,
+               geometry.x.col(geometry.last()));
   }
   return derivatives;
 }
@@ -72,6 +75,7 @@ std::optional<Trial> propose(const Trial& trial, double max_step, double accurac
   std::vector<double> later_derivatives(geometry.order());
   for (std::size_t l = steps.size(); l-- > 0;) {
     add_scaled(later_derivatives, 1, derivatives.col(l + 1));
+    if (geometry.prox) add_scaled(later_derivatives, 1, derivatives.col(geometry.extra(l + 1)));
     for (const double side : {-1.0, 1.0}) {
       const double change = std::min(steps[l] * (1 + side * trial.radius), max_step) - steps[l];
       std::vector<double> right(geometry.order());
@@ -79,7 +83,7 @@ std::optional<Trial> propose(const Trial& trial, double max_step, double accurac
       ends.push_back({l, program.rows.size(), change});
       program.add({program.lefts.cols(), 0, program.free_objective.size()}, right);
     }
-    program.lefts.append_col(geometry.g.col(l));
+    program.lefts.append_col(geometry.directions.col(l));
     program.free_objective.push_back(-1);
   }
   Relaxation relaxation(geometry, std::move(program), pairs_for(trial, geometry));

@@ -29,12 +29,13 @@ std::vector<Schedule> catalogue_schedules(const DesignRequest& request) {
     ScheduleRequest wanted{.schedule = std::string(row.name),
                            .n = request.n,
                            .criterion = request.criterion,
-                           .kappa = request.assumes.kappa};
+                           .kappa = request.assumes.kappa,
+                           .prox = request.assumes.prox};
     // The constant step that contracts fastest, or else the longest that the cap allows.
     if (row.name == "constant" && request.assumes.kappa)
       wanted.h = std::min(fastest_constant_step(*request.assumes.kappa), request.max_step);
     if (row.name == "constant" && !request.assumes.kappa)
-      wanted.h = request.max_step < 2 ? request.max_step : 1;
+      wanted.h = request.max_step < (request.assumes.prox ? 1 : 2) ? request.max_step : 1;
     schedules.push_back(choose_schedule(wanted));
   }
   return schedules;
@@ -60,8 +61,8 @@ std::vector<Steps> periodic_steps(const DesignRequest& request) {
 
 Steps random_tree(const DesignRequest& request, Random& random) {
   const Kind own = request.criterion == Criterion::gap ? Kind::f : Kind::g;
-  const bool one_sided =
-      request.criterion == Criterion::gap || request.criterion == Criterion::grad;
+  const bool one_sided = !request.assumes.prox && (request.criterion == Criterion::gap ||
+                                                   request.criterion == Criterion::grad);
   // A contraction's best schedules end in a long step, or for values begin with one.
   const bool long_end = is_contraction(request.criterion) && request.n > 1 && random.below(4) != 0;
   Steps steps;

@@ -65,6 +65,25 @@ double descend(const double* x, const double* g, double* out, std::size_t size, 
   return total;
 }
 
+double descend_and_shrink(const double* x, const double* g, double* out, std::size_t size,
+                          double step, double shrink, double lower, double upper) {
+  double total = 0;
+  sweep(
+      size,
+      [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
+        const auto clip = [d](auto v, double low, double high) HWY_ATTR {
+          const auto below = hn::IfThenElse(hn::Gt(v, hn::Set(d, high)), hn::Set(d, high), v);
+          return hn::IfThenElse(hn::Lt(v, hn::Set(d, low)), hn::Set(d, low), below);
+        };
+        const auto slope = hn::LoadU(d, g + i);
+        const auto moved = hn::NegMulAdd(hn::Set(d, step), slope, hn::LoadU(d, x + i));
+        hn::StoreU(clip(hn::Sub(moved, clip(moved, -shrink, shrink)), lower, upper), d, out + i);
+        sum = hn::MulAdd(slope, slope, sum);
+      },
+      total);
+  return total;
+}
+
 MomentumSums descend_with_momentum(double* x, double* y, const double* g, std::size_t size,
                                    double step, double along_y, double along_x) {
   double squared_gradient = 0;
@@ -150,6 +169,7 @@ namespace longsteps::kernels {
 HWY_EXPORT(target);
 HWY_EXPORT(squared_norm);
 HWY_EXPORT(descend);
+HWY_EXPORT(descend_and_shrink);
 HWY_EXPORT(descend_with_momentum);
 HWY_EXPORT(measure_change);
 HWY_EXPORT(quadratic_gradient);
@@ -167,6 +187,12 @@ double squared_norm(std::span<const double> x) {
 double descend(std::span<const double> x, std::span<const double> g, double step,
                std::span<double> out) {
   return HWY_DYNAMIC_DISPATCH(descend)(x.data(), g.data(), out.data(), x.size(), step);
+}
+
+double descend_and_shrink(std::span<const double> x, std::span<const double> g, double step,
+                          double shrink, double lower, double upper, std::span<double> out) {
+  return HWY_DYNAMIC_DISPATCH(descend_and_shrink)(x.data(), g.data(), out.data(), x.size(), step,
+                                                  shrink, lower, upper);
 }
 
 MomentumSums descend_with_momentum(std::span<double> x, std::span<double> y,

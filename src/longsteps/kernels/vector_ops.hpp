@@ -15,6 +15,11 @@ double squared_norm(std::span<const double> x);
 double descend(std::span<const double> x, std::span<const double> g, double step,
                std::span<double> out);
 
+/// The same, but `out` is then shrunk towards 0 by `shrink` and clipped to [lower, upper]: the prox
+/// of an l1 penalty on a box. Its zeros are exact, and a NaN stays a NaN.
+double descend_and_shrink(std::span<const double> x, std::span<const double> g, double step,
+                          double shrink, double lower, double upper, std::span<double> out);
+
 struct MomentumSums {
   double squared_gradient;
   double ascent;  ///< <g, y' - y>

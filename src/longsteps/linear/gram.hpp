@@ -11,4 +11,7 @@ namespace longsteps {
 /// no weights, each is 1.
 std::vector<double> mean_gram(const Matrix& matrix, std::span<const double> weights = {});
 
+/// Its time, in floating-point operations of BLAS.
+double gram_cost(const Matrix& matrix);
+
 }  // namespace longsteps

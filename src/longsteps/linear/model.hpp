@@ -9,14 +9,26 @@
 #include <vector>
 
 #include "longsteps/core/loss.hpp"
+#include "longsteps/objective/prox.hpp"
 
 namespace longsteps {
 
-/// f(w) = mean loss(a_i . w, b_i) + l2/2 |w|^2. An intercept is not penalised.
+/// f(w) = mean loss(a_i . w, b_i) + l2/2 |w|^2, and r(w) = l1 |w|_1 on the box lower <= w_j <=
+/// upper. An intercept is free of l2 and of r.
 struct Model {
   Loss loss = Loss::quadratic;
   double l2 = 0;
-  double eta = 1;  ///< Huber's threshold.
+  double eta = 1;              ///< Huber's threshold.
+  std::optional<double> l1{};  ///< Any of these three implies a prox.
+  std::optional<double> lower{};
+  std::optional<double> upper{};
+
+  [[nodiscard]] std::optional<Penalty> penalty(bool intercept) const {
+    if (!l1 && !lower && !upper) return std::nullopt;
+    const Penalty none;
+    return Penalty{l1.value_or(0), lower.value_or(none.lower), upper.value_or(none.upper),
+                   intercept ? 1U : 0U};
+  }
 };
 
 struct Smoothness {

@@ -16,35 +16,42 @@ double inner(std::span<const double> a, std::span<const double> b) {
 
 }  // namespace
 
-NewtonSystem::NewtonSystem(const Dataset& data, double l2, std::span<const double> curvatures)
-    : data_(data), l2_(l2), curvatures_(curvatures), scale_(data.features.cols()) {
-  const Matrix& matrix = data.features;
-  const auto rows = static_cast<double>(matrix.rows());
-  const auto cols = static_cast<double>(matrix.cols());
-  for (std::size_t i = 0; i < matrix.rows(); ++i) {
-    matrix.for_each(i, [&](std::size_t j, double a) { scale_[j] += curvatures[i] * a * a; });
+void NewtonSystem::set(std::span<const double> curvatures, std::span<const double> diagonal) {
+  curvatures_ = curvatures;
+  diagonal_ = diagonal;
+  const auto rows = static_cast<double>(matrix_.rows());
+  const auto cols = static_cast<double>(matrix_.cols());
+  std::ranges::fill(scale_, 0.0);
+  for (std::size_t i = 0; i < matrix_.rows(); ++i) {
+    matrix_.for_each(i, [&](std::size_t j, double a) { scale_[j] += curvatures[i] * a * a; });
   }
   for (std::size_t j = 0; j < scale_.size(); ++j) {
-    const double diagonal = scale_[j] / rows + (j < data.penalised() ? l2 : 0);
-    scale_[j] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 0;
+    const double entry = scale_[j] / rows + diagonal[j];
+    scale_[j] = entry > 0 ? 1 / std::sqrt(entry) : 0;
   }
-  const double operations = (rows + cols) * cols * cols;
-  if (cols <= 3000 && operations <= std::max(2e10, 1000 * static_cast<double>(pass_cost(matrix))))
+  const double operations = gram_cost(matrix_) + cols * cols * cols;
+  if (cols <= 3000 && operations <= std::max(2e10, 1000 * static_cast<double>(pass_cost(matrix_))))
     factor();
 }
 
 void NewtonSystem::factor() {
+  const auto near = [](double a, double b) { return a <= 1.5 * b && b <= 1.5 * a; };
+  if (!std::ranges::equal(curvatures_, gram_curvatures_, near)) {
+    gram_ = mean_gram(matrix_, curvatures_);
+    gram_curvatures_.assign(curvatures_.begin(), curvatures_.end());
+  }
   const std::size_t cols = scale_.size();
   const auto order = static_cast<int>(cols);
-  std::vector<double> scaled = mean_gram(data_.features, curvatures_);
-  for (std::size_t j = 0; j < cols; ++j) {
-    for (std::size_t i = j + 1; i < cols; ++i) scaled[j * cols + i] *= scale_[i] * scale_[j];
-  }
+  factor_.resize(gram_.size());
   // Damping lets dependent columns through.
   for (const double damping : {1e-12, 1e-9, 1e-6}) {
-    factor_ = scaled;
-    for (std::size_t j = 0; j < cols; ++j) factor_[j * cols + j] = 1 + damping;
-    if (LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', order, factor_.data(), order) == 0) return;
+    for (std::size_t j = 0; j < cols; ++j) {
+      double* column = &factor_[j * cols];
+      for (std::size_t i = j; i < cols; ++i)
+        column[i] = gram_[j * cols + i] * scale_[i] * scale_[j];
+      column[j] += damping + (scale_[j] > 0 ? diagonal_[j] * scale_[j] * scale_[j] : 1);
+    }
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, factor_.data(), order) == 0) return;
   }
   factor_.clear();
 }
@@ -66,7 +73,7 @@ std::vector<double> NewtonSystem::precondition(std::vector<double> residual) con
 }
 
 double NewtonSystem::multiply(std::span<const double> v, std::vector<double>& product) const {
-  const Matrix& matrix = data_.features;
+  const Matrix& matrix = matrix_;
   const double share = 1 / static_cast<double>(matrix.rows());
   product.assign(v.size(), 0);
   double curvature = 0;
@@ -76,9 +83,9 @@ double NewtonSystem::multiply(std::span<const double> v, std::vector<double>& pr
     curvature += weight * along;
     matrix.for_each(i, [&](std::size_t j, double a) { product[j] += weight * a; });
   }
-  for (std::size_t j = 0; j < data_.penalised(); ++j) {
-    product[j] += l2_ * v[j];
-    curvature += l2_ * v[j] * v[j];
+  for (std::size_t j = 0; j < v.size(); ++j) {
+    product[j] += diagonal_[j] * v[j];
+    curvature += diagonal_[j] * v[j] * v[j];
   }
   return curvature;
 }

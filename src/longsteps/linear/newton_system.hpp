@@ -8,11 +8,15 @@
 
 namespace longsteps {
 
-/// H = mean(curvature_i a_i a_i') + l2 I, solved by conjugate gradients. Forming H squares the
-/// condition number of the data, so its factor only preconditions: products use the rows.
+/// H = mean(curvature_i a_i a_i') + diag(diagonal), solved by conjugate gradients. Forming H
+/// squares the condition number of the data, so its factor only preconditions: products use the
+/// rows.
 class NewtonSystem {
  public:
-  NewtonSystem(const Dataset& data, double l2, std::span<const double> curvatures);
+  explicit NewtonSystem(const Matrix& matrix) : matrix_(matrix), scale_(matrix.cols()) {}
+
+  /// Both must stay unchanged until the last `solve` with them.
+  void set(std::span<const double> curvatures, std::span<const double> diagonal);
 
   struct Solution {
     std::vector<double> direction;
@@ -30,9 +34,11 @@ class NewtonSystem {
   /// Sets product = H v and returns v' H v.
   double multiply(std::span<const double> v, std::vector<double>& product) const;
 
-  const Dataset& data_;
-  double l2_;
+  const Matrix& matrix_;
   std::span<const double> curvatures_;
+  std::span<const double> diagonal_;
+  std::vector<double> gram_;  // Kept while the curvatures stay near these:
+  std::vector<double> gram_curvatures_;
   std::vector<double> scale_;   // diag(H)^(-1/2), or 0 for an empty column.
   std::vector<double> factor_;  // Cholesky factor of the scaled H, if that is affordable.
 };

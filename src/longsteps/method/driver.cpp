@@ -35,7 +35,11 @@ class Run {
  public:
   Run(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
       const RunOptions& options)
-      : plan_(plan), objective_(objective), options_(options), method_(plan.start(x0, L)) {
+      : plan_(plan),
+        options_(options),
+        L_(L),
+        oracle_(&objective, options.prox, x0.size()),
+        method_(plan.start(oracle_, x0, L)) {
     const std::size_t dimension = x0.size();
 
     const bool may_be_cut = options.tolerance || options.interrupt != nullptr;
@@ -47,12 +51,14 @@ class Run {
     g_.resize(dimension);
     if (options.watch_L) watch_.emplace(dimension, L, options.noise, options.gradient_scale);
     if (options.observer) next_look_ = 0;
+    if (options.prox && options.tolerance && !answers_at_query()) settled_.resize(dimension);
   }
 
   RunResult finish() && {
     const Stopwatch clock;
     result_.status = iterate();
     result_.seconds = clock.seconds() - off_clock_;
+    result_.gradients = oracle_.gradients();
     keep_final_point();
     judge_final_point();
     return std::move(result_);
@@ -68,10 +74,10 @@ class Run {
       if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed))
         return Status::interrupted;
       const std::span<const double> x = method_->query();
-      objective_.gradient(x, g_);
+      oracle_.gradient(x, g_);
       if (caught(x)) return Status::L_too_small;
       if (options_.tolerance) {
-        if (std::sqrt(kernels::squared_norm(g_)) <= *options_.tolerance) return Status::converged;
+        if (is_stationary(x, *options_.tolerance)) return Status::converged;
         if (taken_ == budget) return Status::max_steps;
       }
       if (!std::isfinite(advance())) {
@@ -79,6 +85,18 @@ class Run {
         return Status::diverged;
       }
     }
+  }
+
+  [[nodiscard]] bool answers_at_query() const {
+    return method_->query().data() == method_->answer().data();
+  }
+
+  /// A point that momentum has pushed on need not be feasible, so under a prox the test is of the
+  /// proximal step from it.
+  bool is_stationary(std::span<const double> x, double tolerance) {
+    if (settled_.empty()) return oracle_.stationarity(x, g_).value_or(INFINITY) <= tolerance;
+    std::ranges::copy(g_, settled_.begin());
+    return oracle_.gradient_mapping(x, settled_, 1 / L_) <= tolerance;
   }
 
   double advance() {
@@ -106,7 +124,8 @@ class Run {
         result_.status == Status::interrupted || result_.status == Status::max_steps;
     std::span<const double> x = last_stop_;
     if (!cut_short || plan_.stops_anywhere() || taken_ == next_stop_) {
-      x = result_.status == Status::converged ? method_->query() : method_->answer();
+      x = method_->answer();
+      if (result_.status == Status::converged) x = settled_.empty() ? method_->query() : settled_;
       result_.steps = taken_;
     }
     g_ = Buffer<double>();  // So that the result does not raise the peak of memory.
@@ -116,26 +135,28 @@ class Run {
   }
 
   void judge_final_point() {
-    objective_.gradient(result_.x, g_);
-    result_.gradient_norm = std::sqrt(kernels::squared_norm(g_));
+    oracle_.gradient(result_.x, g_);
     if (result_.status == Status::completed && caught(result_.x))
       result_.status = Status::L_too_small;
+    const std::optional<double> known = oracle_.stationarity(result_.x, g_);
+    result_.gradient_norm = known ? *known : oracle_.gradient_mapping(result_.x, g_, 1 / L_);
     if (result_.status == Status::L_too_small) return;
     if (!std::isfinite(result_.gradient_norm) || !all_finite(result_.x))
       result_.status = Status::diverged;
     if (result_.status == Status::diverged) return;
     // Nesterov's guarantee is for its answer, not for the point where it met the tolerance.
-    if (result_.status == Status::converged && method_->query().data() != method_->answer().data())
-      return;
+    if (result_.status == Status::converged && !answers_at_query()) return;
     result_.guarantees = plan_.guarantees_at(result_.steps);
   }
 
-  const Plan& plan_;
-  Objective& objective_;
+  Plan plan_;
   const RunOptions& options_;
+  double L_;
+  Oracle oracle_;
   std::unique_ptr<Method> method_;
   Buffer<double> g_;
   Buffer<double> last_stop_;  // Empty unless the run may be cut short between safe stops.
+  Buffer<double> settled_;    // Empty unless `is_stationary` takes a step of its own.
   std::optional<SmoothnessWatch> watch_;
   RunResult result_;
   std::uint64_t taken_ = 0;
@@ -170,7 +191,7 @@ std::string_view name_of(Status status) {
 RunResult minimize(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
                    const RunOptions& options) {
   check_arguments(plan, L, x0, options);
-  return Run(plan, objective, L, std::move(x0), options).finish();
+  return Run(options.prox ? plan.with_prox() : plan, objective, L, std::move(x0), options).finish();
 }
 
 RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,

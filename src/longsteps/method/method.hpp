@@ -2,9 +2,19 @@
 
 #include <span>
 
-#include "longsteps/core/memory.hpp"
+#include "longsteps/core/guarantee.hpp"
+#include "longsteps/method/oracle.hpp"
 
 namespace longsteps {
+
+/// What a method begins with. The oracle outlives it.
+struct Start {
+  Oracle& oracle;
+  std::span<const double> x0;
+  double L = 1;
+  std::uint64_t n = 0;  ///< The planned length of a pass.
+  std::optional<double> kappa{};
+};
 
 /// An update rule with its state. It has no clock and no stopping rule: past its planned length it
 /// goes on, or starts its plan again.

@@ -10,6 +10,7 @@
 
 #include "longsteps/method/plan.hpp"
 #include "longsteps/objective/objective.hpp"
+#include "longsteps/objective/prox.hpp"
 #include "longsteps/schedule/schedule.hpp"
 
 namespace longsteps {
@@ -45,6 +46,11 @@ struct RunOptions {
 
   /// Set it from another thread or a signal handler to end the run.
   const std::atomic<bool>* interrupt = nullptr;
+
+  /// Minimise f + r: each step h goes to prox(x - t g) with t = h / L. The gradient norm is then
+  /// the stationarity |g + s|, with s a subgradient of r, and only proximal guarantees are
+  /// reported.
+  Prox prox{};
 };
 
 /// Every value belongs to `x`. After `max_steps` and `interrupted`, that is the last safe stop.
@@ -56,6 +62,7 @@ struct RunResult {
   std::vector<Guarantee> guarantees;  ///< What holds at x, provided that L is valid.
   std::optional<double> curvature;    ///< After `L_too_small`: no valid L is below this.
   double seconds = 0;                 ///< The iterations alone.
+  std::uint64_t gradients = 0;  ///< Every one that the method used, not the one that judged x.
 };
 
 /// Writes every entry of the gradient at x to g.

@@ -1,11 +1,12 @@
 #include "longsteps/method/momentum.hpp"
 
 #include <cmath>
+#include <limits>
 
 #include "longsteps/core/memory.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
 
-namespace longsteps {
+namespace longsteps::momentum {
 namespace {
 
 /// The last step of OGM uses a weight of 8.
@@ -26,7 +27,7 @@ double last_ogm_t(std::uint64_t n) { return n == 0 ? 1 : next_t(nesterov_t(n - 1
 /// y_{i+1} = x_i - g_i / L, and x_{i+1} pushes on from there.
 class Momentum : public Method {
  public:
-  Momentum(std::span<const double> x0, double L) : x_(x0), y_(x0), step_(1 / L) {}
+  explicit Momentum(const Start& start) : x_(start.x0), y_(start.x0), step_(1 / start.L) {}
   [[nodiscard]] std::span<const double> query() const final { return x_; }
 
  protected:
@@ -37,20 +38,24 @@ class Momentum : public Method {
   Buffer<double> x_;
   Buffer<double> y_;
 
- private:
   double step_;
 };
 
-template <bool kRestart>
+/// With a prox in y_{i+1}, this is FISTA.
 class Nesterov final : public Momentum {
  public:
-  Nesterov(std::span<const double> x0, double L, std::uint64_t /*n*/) : Momentum(x0, L) {}
+  Nesterov(const Start& start, bool restarts)
+      : Momentum(start),
+        oracle_(start.oracle),
+        next_y_(oracle_.has_prox() ? x_.size() : 0),
+        restarts_(restarts) {}
   [[nodiscard]] std::span<const double> answer() const override { return y_; }
 
   double advance(std::span<const double> g) override {
     const double t = std::exchange(t_, next_t(t_));
-    const kernels::MomentumSums sums = push(g, (t - 1) / t_, 0);
-    if (kRestart && sums.ascent > 0) {
+    const kernels::MomentumSums sums =
+        oracle_.has_prox() ? push_through_prox(g, (t - 1) / t_) : push(g, (t - 1) / t_, 0);
+    if (restarts_ && sums.ascent > 0) {
       t_ = 1;
       std::ranges::copy(y_, x_.begin());
     }
@@ -58,12 +63,27 @@ class Nesterov final : public Momentum {
   }
 
  private:
+  /// The test for a restart takes the gradient mapping x - y' in the place of g.
+  kernels::MomentumSums push_through_prox(std::span<const double> g, double along_y) {
+    kernels::MomentumSums sums{oracle_.step(x_, g, step_, next_y_), 0};
+    for (std::size_t j = 0; j < x_.size(); ++j) {
+      const double dy = next_y_[j] - y_[j];
+      sums.ascent += (x_[j] - next_y_[j]) * dy;
+      x_[j] = next_y_[j] + along_y * dy;
+    }
+    std::swap(y_, next_y_);
+    return sums;
+  }
+
+  Oracle& oracle_;
+  Buffer<double> next_y_;
+  bool restarts_;
   double t_ = 1;
 };
 
 class Ogm final : public Momentum {
  public:
-  Ogm(std::span<const double> x0, double L, std::uint64_t n) : Momentum(x0, L), n_(n) {}
+  explicit Ogm(const Start& start) : Momentum(start), n_(start.n) {}
 
   double advance(std::span<const double> g) override {
     // t = 1 gives the old y no weight, so a new pass needs nothing else.
@@ -83,8 +103,8 @@ class Ogm final : public Momentum {
 
 class OgmG final : public Momentum {
  public:
-  OgmG(std::span<const double> x0, double L, std::uint64_t n) : Momentum(x0, L), u_(n + 1, 1) {
-    for (std::uint64_t i = n; i-- > 0;) u_[i] = next_t(u_[i + 1], i == 0 ? 8 : 4);
+  explicit OgmG(const Start& start) : Momentum(start), u_(start.n + 1, 1) {
+    for (std::uint64_t i = start.n; i-- > 0;) u_[i] = next_t(u_[i + 1], i == 0 ? 8 : 4);
   }
 
   double advance(std::span<const double> g) override {
@@ -102,42 +122,143 @@ class OgmG final : public Momentum {
   std::uint64_t taken_ = 0;
 };
 
-template <class Rule>
-std::unique_ptr<Method> start(std::span<const double> x0, double L, std::uint64_t n) {
-  return std::make_unique<Rule>(x0, L, n);
+/// The y of Jang, Das Gupta and Ryu takes long proximal steps, and x and z follow OGM's pattern.
+class Optista final : public Momentum {
+ public:
+  explicit Optista(const Start& start)
+      : Momentum(start),
+        oracle_(start.oracle),
+        z_(start.x0),
+        next_y_(x_.size()),
+        n_(start.n),
+        last_t_(last_ogm_t(n_)) {}
+  [[nodiscard]] std::span<const double> answer() const override { return y_; }
+
+  double advance(std::span<const double> g) override {
+    const bool last = ++taken_ == n_;
+    const double t = std::exchange(t_, last ? 1 : next_t(t_));
+    const double c = 2 * t * (last_t_ * last_t_ - 2 * t * t + t) / (last_t_ * last_t_);
+    const double squared_gradient = oracle_.step(y_, g, c * step_, next_y_);
+    for (std::size_t j = 0; j < x_.size(); ++j) {
+      const double move = (next_y_[j] - y_[j]) / c;
+      const double z = x_[j] + move;
+      // In exact arithmetic the last x is y, from which a new pass starts.
+      x_[j] = last ? next_y_[j] : z + (t - 1) / t_ * (z - z_[j]) + t / t_ * move;
+      z_[j] = z;
+    }
+    std::swap(y_, next_y_);
+    if (last) taken_ = 0;
+    return squared_gradient;
+  }
+
+ private:
+  Oracle& oracle_;
+  Buffer<double> z_;
+  Buffer<double> next_y_;
+  std::uint64_t n_;
+  double last_t_;
+  std::uint64_t taken_ = 0;
+  double t_ = 1;
+};
+
+/// ITEM's formulas divide by 1 - q. A kappa of 1 is covered by a slightly larger one.
+constexpr double kLeastItemKappa = 1 + 0x1p-20;
+
+double item_q(std::optional<double> kappa) {
+  return 1 / std::max(kappa.value_or(1), kLeastItemKappa);
 }
 
-std::vector<Guarantee> nesterov_guarantees(std::uint64_t n) {
+template <class T>
+T next_item_weight(T a, T q) {
+  return ((1 + q) * a + 2 * (1 + std::sqrt(1 + a) * std::sqrt(1 + q * a))) / ((1 - q) * (1 - q));
+}
+
+/// Taylor and Drori's method, with their names: the gradient is taken at y, and the answer is z.
+class Item final : public Method {
+ public:
+  explicit Item(const Start& start)
+      : oracle_(start.oracle),
+        y_(start.x0),
+        z_(start.x0),
+        w_(y_.size()),
+        L_(start.L),
+        q_(item_q(start.kappa)),
+        a_(next_item_weight(0.0, q_)) {}
+  [[nodiscard]] std::span<const double> query() const override { return y_; }
+  [[nodiscard]] std::span<const double> answer() const override { return z_; }
+
+  double advance(std::span<const double> g) override {
+    const double d = std::sqrt(a_ / (1 + q_ * a_));
+    for (std::size_t j = 0; j < w_.size(); ++j) w_[j] = z_[j] + q_ * d * (y_[j] - z_[j]);
+    const double squared_gradient = oracle_.step(w_, g, d / L_, z_);
+    // The weight grows exponentially, but long before this only its ratios matter.
+    const double a = std::min(a_, 1e200);
+    a_ = next_item_weight(a, q_);
+    const double b = a / ((1 - q_) * a_);
+    for (std::size_t j = 0; j < w_.size(); ++j) {
+      const double x = y_[j] - (w_[j] - z_[j]) / d;
+      y_[j] = z_[j] + b * (x - z_[j]);
+    }
+    return squared_gradient;
+  }
+
+ private:
+  Oracle& oracle_;
+  Buffer<double> y_;
+  Buffer<double> z_;
+  Buffer<double> w_;
+  double L_;
+  double q_;
+  double a_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> start_nesterov(const Start& start) {
+  return std::make_unique<Nesterov>(start, false);
+}
+std::unique_ptr<Method> start_nesterov_with_restarts(const Start& start) {
+  return std::make_unique<Nesterov>(start, true);
+}
+std::unique_ptr<Method> start_ogm(const Start& start) { return std::make_unique<Ogm>(start); }
+std::unique_ptr<Method> start_ogm_g(const Start& start) { return std::make_unique<OgmG>(start); }
+std::unique_ptr<Method> start_optista(const Start& start) {
+  return std::make_unique<Optista>(start);
+}
+std::unique_ptr<Method> start_item(const Start& start) { return std::make_unique<Item>(start); }
+
+std::vector<Guarantee> nesterov_guarantees(std::uint64_t n, const Assumptions& asked) {
   const double t = nesterov_t(n > 0 ? n - 1 : 0);
-  return {{Criterion::gap, 1 / (2 * t * t)}};
+  return {{Criterion::gap, 1 / (2 * t * t), false, {.prox = asked.prox && n > 0}}};
 }
 
-std::vector<Guarantee> ogm_guarantees(std::uint64_t n) {
+std::vector<Guarantee> ogm_guarantees(std::uint64_t n, const Assumptions& /*asked*/) {
   const double t = last_ogm_t(n);
   return {{Criterion::gap, 1 / (2 * t * t), true}};
 }
 
-std::vector<Guarantee> ogm_g_guarantees(std::uint64_t n) {
+std::vector<Guarantee> ogm_g_guarantees(std::uint64_t n, const Assumptions& /*asked*/) {
   const double u = last_ogm_t(n);
   return {{Criterion::grad, 2 / (u * u), true}};
 }
 
-std::vector<Guarantee> no_guarantees(std::uint64_t /*n*/) { return {}; }
-
-}  // namespace
-
-const std::array<MomentumRow, 4>& momentum_methods() {
-  static constexpr std::array<MomentumRow, 4> kRows{{
-      {"nesterov", Criterion::gap, start<Nesterov<false>>, nesterov_guarantees, true, true,
-       "gap at every step (not tight)", "Nesterov 1983"},
-      {"nesterov-restart", Criterion::gap, start<Nesterov<true>>, no_guarantees, true, false,
-       "none", "O'Donoghue and Candes 2015"},
-      {"ogm", Criterion::gap, start<Ogm>, ogm_guarantees, false, true, "gap 1/(2 t_N^2)",
-       "Kim and Fessler 2016"},
-      {"ogm-g", Criterion::grad, start<OgmG>, ogm_g_guarantees, false, true, "grad 2/t_N^2",
-       "Kim and Fessler 2021"},
-  }};
-  return kRows;
+std::vector<Guarantee> optista_guarantees(std::uint64_t n, const Assumptions& asked) {
+  if (n == 0) return {};
+  const double t = last_ogm_t(n);
+  return {{Criterion::gap, 1 / (2 * (t * t - 1)), asked.prox && !asked.kappa, {.prox = true}}};
 }
 
-}  // namespace longsteps
+std::vector<Guarantee> item_guarantees(std::uint64_t n, const Assumptions& asked) {
+  constexpr long double kLeast =
+      std::numeric_limits<double>::min();  // Zero would be a false claim.
+  const long double q = item_q(asked.kappa);
+  long double a = 0;
+  for (; n > 0 && q * a * kLeast < 1; --n) a = next_item_weight(a, q);
+  const long double factor = std::max(1 / (1 + q * a), kLeast);
+  return {{Criterion::dist,
+           static_cast<double>(factor),
+           factor > kLeast && asked.kappa >= kLeastItemKappa,
+           {asked.kappa, asked.prox}}};
+}
+
+}  // namespace longsteps::momentum

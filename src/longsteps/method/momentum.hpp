@@ -1,27 +1,23 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <memory>
-#include <string_view>
 #include <vector>
 
-#include "longsteps/core/guarantee.hpp"
 #include "longsteps/method/method.hpp"
 
-namespace longsteps {
+namespace longsteps::momentum {
 
-struct MomentumRow {
-  std::string_view name;
-  Criterion criterion;
-  std::unique_ptr<Method> (*start)(std::span<const double> x0, double L, std::uint64_t n);
-  std::vector<Guarantee> (*guarantees)(std::uint64_t n);
-  bool anytime;  ///< Its steps do not depend on the planned length.
-  bool linear;   ///< Its points are fixed combinations of the gradients, so `certify` applies.
-  std::string_view guarantee;
-  std::string_view source;
-};
+std::unique_ptr<Method> start_nesterov(const Start& start);
+std::unique_ptr<Method> start_nesterov_with_restarts(const Start& start);
+std::unique_ptr<Method> start_ogm(const Start& start);
+std::unique_ptr<Method> start_ogm_g(const Start& start);
+std::unique_ptr<Method> start_optista(const Start& start);
+std::unique_ptr<Method> start_item(const Start& start);
 
-const std::array<MomentumRow, 4>& momentum_methods();
+std::vector<Guarantee> nesterov_guarantees(std::uint64_t n, const Assumptions& asked);
+std::vector<Guarantee> ogm_guarantees(std::uint64_t n, const Assumptions& asked);
+std::vector<Guarantee> ogm_g_guarantees(std::uint64_t n, const Assumptions& asked);
+std::vector<Guarantee> optista_guarantees(std::uint64_t n, const Assumptions& asked);
+std::vector<Guarantee> item_guarantees(std::uint64_t n, const Assumptions& asked);
 
-}  // namespace longsteps
+}  // namespace longsteps::momentum

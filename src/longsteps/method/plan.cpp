@@ -2,10 +2,10 @@
 
 #include <limits>
 
-#include "longsteps/core/memory.hpp"
+#include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
-#include "longsteps/kernels/vector_ops.hpp"
-#include "longsteps/method/momentum.hpp"
+
+#include "longsteps/method/methods.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 #include "longsteps/schedule/choose.hpp"
 #include "longsteps/schedule/definition.hpp"
@@ -15,19 +15,23 @@ namespace {
 
 class GradientDescent final : public Method {
  public:
-  GradientDescent(Tree<double> steps, std::span<const double> x0, double L)
-      : steps_(std::move(steps)), cursor_(*steps_), x_(x0), L_(L) {}
+  GradientDescent(Tree<double> steps, const Start& start)
+      : oracle_(start.oracle),
+        steps_(std::move(steps)),
+        cursor_(*steps_),
+        x_(start.x0),
+        L_(start.L) {}
 
   [[nodiscard]] std::span<const double> query() const override { return x_; }
 
   double advance(std::span<const double> g) override {
-    return kernels::descend(x_, g, next_step(), x_);
+    return oracle_.step(x_, g, next_step(), x_);
   }
 
   /// The new point overwrites the gradient and the three vectors change places, so nothing is
   /// copied.
   double advance_and_keep(Buffer<double>& g, Buffer<double>& kept) override {
-    const double squared_gradient = kernels::descend(x_, g, next_step(), g);
+    const double squared_gradient = oracle_.step(x_, g, next_step(), g);
     std::swap(x_, g);
     std::swap(g, kept);
     return squared_gradient;
@@ -49,6 +53,7 @@ class GradientDescent final : public Method {
     next_ = 0;
   }
 
+  Oracle& oracle_;
   Tree<double> steps_;
   StepCursor<double> cursor_;
   std::array<double, 256> batch_{};
@@ -58,13 +63,13 @@ class GradientDescent final : public Method {
   double L_;
 };
 
-std::uint64_t momentum_length(const MomentumRow& row, const ScheduleRequest& request,
+std::uint64_t momentum_length(const MethodRow& row, const ScheduleRequest& request,
                               std::uint64_t most) {
   if (request.n) return *request.n;
   if (!request.target) return usual_length(request.k.value_or(kDefaultLevel));
   const Criterion criterion = request.criterion.value_or(row.criterion);
   const auto factor = [&](std::uint64_t n) {
-    return factor_for(row.guarantees(n), criterion)
+    return factor_for(Plan(row, n, 1, {request.kappa, request.prox}).guarantees_at(n), criterion)
         .value_or(std::numeric_limits<double>::infinity());
   };
   if (const auto n = fewest_steps(factor, *request.target, most)) return *n;
@@ -75,22 +80,33 @@ std::uint64_t momentum_length(const MomentumRow& row, const ScheduleRequest& req
 
 Plan::Plan(Schedule schedule) : length_(schedule.size()) { schedule_ = std::move(schedule); }
 
-Plan::Plan(const MomentumRow& momentum, std::uint64_t length, std::uint64_t passes)
-    : momentum_(&momentum), length_(length), passes_(passes) {
+Plan::Plan(const MethodRow& row, std::uint64_t length, std::uint64_t passes,
+           const Assumptions& asked)
+    : row_(&row), asked_(asked), length_(length), passes_(passes) {
   check_passes(length, passes);
+  if (row.needs_kappa && !asked.kappa)
+    fail("{} needs strong convexity; give the condition number with `kappa`", row.name);
+  if (asked.prox && !row.for_a_prox.empty())
+    fail("{} has no proximal form; use {}, which has", row.name, row.for_a_prox);
 }
 
-std::string_view Plan::name() const { return schedule_ ? schedule_->name() : momentum_->name; }
-
-Criterion Plan::criterion() const {
-  return schedule_ ? schedule_->criterion() : momentum_->criterion;
+Plan Plan::with_prox() const {
+  return schedule_ ? Plan(schedule_->with_prox())
+                   : Plan(*row_, length_, passes_, {asked_.kappa, true});
 }
 
-bool Plan::linear() const { return schedule_ || momentum_->linear; }
+std::string_view Plan::name() const { return schedule_ ? schedule_->name() : row_->name; }
+
+Criterion Plan::criterion() const { return schedule_ ? schedule_->criterion() : row_->criterion; }
+
+bool Plan::linear() const { return schedule_ || row_->linear; }
 
 std::vector<Guarantee> Plan::guarantees_at(std::uint64_t n) const {
   if (schedule_) return schedule_->guarantees_at(n);
-  return momentum_->anytime || n == length_ ? momentum_->guarantees(n) : std::vector<Guarantee>{};
+  if (row_->guarantees == nullptr || !(row_->anytime || n == length_)) return {};
+  std::vector<Guarantee> guarantees = row_->guarantees(n, asked_);
+  std::erase_if(guarantees, [&](const Guarantee& one) { return !applies(one, asked_); });
+  return guarantees;
 }
 
 std::uint64_t Plan::next_safe_stop(std::uint64_t n) const {
@@ -99,35 +115,50 @@ std::uint64_t Plan::next_safe_stop(std::uint64_t n) const {
 
 bool Plan::stops_anywhere() const { return !schedule_ || schedule_->safe_at_every_step(); }
 
-std::unique_ptr<Method> Plan::start(std::span<const double> x0, double L) const {
-  if (!schedule_) return momentum_->start(x0, L, length_);
-  return std::make_unique<GradientDescent>(schedule_->definition().all_steps(), x0, L);
+std::unique_ptr<Method> Plan::start(Oracle& oracle, std::span<const double> x0, double L) const {
+  const Start start{oracle, x0, L, length_, asked_.kappa};
+  if (!schedule_) return row_->start(start);
+  return std::make_unique<GradientDescent>(schedule_->definition().all_steps(), start);
 }
 
 double Plan::reach() const {
   const std::array<double, 1> origin{0};
   const std::array<double, 1> slope{-1};
-  const std::unique_ptr<Method> method = start(origin, 1);
+  Oracle no_prox(nullptr, {}, 1);
+  const std::unique_ptr<Method> method = start(no_prox, origin, 1);
   for (std::uint64_t i = size(); i > 0; --i) method->advance(slope);
   return method->answer()[0];
 }
 
 std::vector<std::string_view> method_names() {
   std::vector<std::string_view> names = names_in(kSchedules<>);
-  for (const MomentumRow& row : momentum_methods()) names.push_back(row.name);
+  for (const MethodRow& row : method_rows()) names.push_back(row.name);
   return names;
 }
 
 bool method_has_length(std::string_view name, std::uint64_t n) {
-  return find_row(momentum_methods(), name) != nullptr || has_length(name, n);
+  return find_row(method_rows(), name) != nullptr || has_length(name, n);
+}
+
+bool method_needs_kappa(std::string_view name) {
+  const MethodRow* method = find_row(method_rows(), name);
+  const auto* schedule = find_row(kSchedules<>, name);
+  return (method != nullptr && method->needs_kappa) ||
+         (schedule != nullptr && schedule->needs_kappa);
+}
+
+bool method_takes_prox(std::string_view name) {
+  const MethodRow* method = find_row(method_rows(), name);
+  return method == nullptr || method->for_a_prox.empty();
 }
 
 Plan make_plan(const ScheduleRequest& request, std::uint64_t most) {
-  const MomentumRow* row = find_row(momentum_methods(), request.schedule);
+  const MethodRow* row = find_row(method_rows(), request.schedule);
   if (!request.schedule.empty()) check_name("`method`", request.schedule, method_names());
   if (row == nullptr) return Plan(choose_schedule(request, most));
   check_request(request);
-  return {*row, momentum_length(*row, request, most), request.repeat};
+  return {
+      *row, momentum_length(*row, request, most), request.repeat, {request.kappa, request.prox}};
 }
 
 double worst_huber_threshold(const Plan& plan, Criterion criterion) {

@@ -9,13 +9,18 @@
 namespace longsteps {
 
 class Method;
-struct MomentumRow;
+class Oracle;
+struct MethodRow;
 
 /// A method of a given length: gradient descent with a schedule, or a momentum method.
 class Plan {
  public:
   explicit Plan(Schedule schedule);
-  Plan(const MomentumRow& momentum, std::uint64_t length, std::uint64_t passes = 1);  ///< Internal.
+  /// Internal.
+  Plan(const MethodRow& row, std::uint64_t length, std::uint64_t passes, const Assumptions& asked);
+
+  /// The same method with a prox in each step. Throws Error if it has no such form.
+  [[nodiscard]] Plan with_prox() const;
 
   [[nodiscard]] std::string_view name() const;
   [[nodiscard]] std::uint64_t size() const { return length_ * passes_; }
@@ -31,7 +36,7 @@ class Plan {
   /// Whether a run that is cut short keeps its newest point. That need not have a guarantee.
   [[nodiscard]] bool stops_anywhere() const;
 
-  [[nodiscard]] std::unique_ptr<Method> start(std::span<const double> x0,
+  [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, std::span<const double> x0,
                                               double L) const;  ///< Internal.
 
   /// H: how far the method travels when every gradient is 1.
@@ -39,7 +44,8 @@ class Plan {
 
  private:
   std::optional<Schedule> schedule_;
-  const MomentumRow* momentum_ = nullptr;
+  const MethodRow* row_ = nullptr;
+  Assumptions asked_{};
   std::uint64_t length_;
   std::uint64_t passes_ = 1;
 };
@@ -48,6 +54,8 @@ class Plan {
 std::vector<std::string_view> method_names();
 
 bool method_has_length(std::string_view name, std::uint64_t n);
+bool method_needs_kappa(std::string_view name);
+bool method_takes_prox(std::string_view name);
 
 /// Like `make_schedule`, but `request.schedule` may also name a momentum method.
 /// A `target` must be met within `most` steps.

@@ -4,11 +4,22 @@
 
 namespace longsteps {
 
-std::vector<std::vector<double>> coefficients_of(const Plan& plan) {
+Coefficients coefficients_of(const Plan& plan, bool prox) {
   const std::size_t n = plan.size();
   std::vector<double> g(n);
-  const std::unique_ptr<Method> method = plan.start(g, 1);
-  std::vector<std::vector<double>> rows(1);
+  Coefficients found;
+  // A coordinate stands for a gradient and its subgradient together, so the prox moves nothing.
+  Prox recorder;
+  if (prox) {
+    found.prox_points.emplace_back();
+    recorder.apply = [&](std::span<double> v, double /*t*/) {
+      found.prox_points.emplace_back(v.data(), v.data() + found.prox_points.size());
+    };
+  }
+  Oracle oracle(nullptr, recorder, n);
+  const std::unique_ptr<Method> method = (prox ? plan.with_prox() : plan).start(oracle, g, 1);
+  std::vector<std::vector<double>>& rows = found.points;
+  rows.emplace_back();
   for (std::size_t i = 1; i <= n; ++i) {
     g[i - 1] = -1;
     method->advance(g);
@@ -16,7 +27,7 @@ std::vector<std::vector<double>> coefficients_of(const Plan& plan) {
     const std::span<const double> point = (i == n ? method->answer() : method->query()).first(i);
     rows.emplace_back(point.begin(), point.end());
   }
-  return rows;
+  return found;
 }
 
 }  // namespace longsteps

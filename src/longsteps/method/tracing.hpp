@@ -6,8 +6,19 @@
 
 namespace longsteps {
 
-/// Row i has the c_ij of x_i = x_0 - sum_j c_ij g_j / L, for i = 0..N. The method is linear in the
-/// gradients, so running it on coordinate vectors gives them.
-std::vector<std::vector<double>> coefficients_of(const Plan& plan);
+/// A fixed-step method with L = 1, as weights of the directions d_j that it steps along. With no
+/// prox d_j is the gradient g_j, and with one it is g_j + s_{j+1}, where s_k is the subgradient
+/// that the k-th prox finds.
+struct Coefficients {
+  /// Row i = 0..N has the c_ij of x_i = x_0 - sum_j c_ij d_j. The gradient g_i is taken at x_i, and
+  /// x_N is the answer.
+  std::vector<std::vector<double>> points{};
+  /// The same for the point that the k-th prox returns, after an empty row 0. Empty if those are
+  /// the points themselves.
+  std::vector<std::vector<double>> prox_points{};
+};
+
+/// The method is linear in its directions, so running it on coordinate vectors gives its weights.
+Coefficients coefficients_of(const Plan& plan, bool prox);
 
 }  // namespace longsteps

@@ -5,26 +5,59 @@
 #include <algorithm>
 #include <cmath>
 
+#include "longsteps/core/criteria.hpp"
+
 namespace longsteps {
+namespace {
+
+bool all_finite(const std::vector<double>& values) {
+  return std::ranges::all_of(values, [](double v) { return std::isfinite(v); });
+}
+
+std::string fault_in_rows(const std::vector<std::vector<double>>& rows) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (rows[i].size() != i || !all_finite(rows[i]))
+      return fmt::format("point {} does not have {} finite coefficients", i, i);
+  }
+  return {};
+}
+
+std::string fault_in_prox(const Setting& setting) {
+  const auto& own = setting.prox_coefficients;
+  if (!setting.assumes.prox) return own.empty() ? "" : "it has the points of a prox, and no prox";
+  if (setting.assumes.gradient_error > 0) return "a prox and a gradient error cannot go together";
+  if (setting.criterion != Criterion::gap && setting.criterion != Criterion::dist)
+    return "with a prox the criterion must be gap or dist";
+  if (setting.size() == 0) return "with a prox it needs at least one step";
+  if (!own.empty() &&
+      (own.size() != setting.coefficients.size() || own.back() != setting.coefficients.back()))
+    return "its answer is not the point that its last prox returns";
+  for (std::size_t k = 1; k <= setting.size(); ++k) {
+    if (!(setting.prox_weight(k, k - 1) > 0))
+      return fmt::format("the step of prox {} is not above 0", k);
+  }
+  return {};
+}
+
+}  // namespace
 
 std::string fault_in(const Setting& setting) {
-  const auto finite = [](const std::vector<double>& values) {
-    return std::ranges::all_of(values, [](double v) { return std::isfinite(v); });
-  };
   const Assumptions& assumes = setting.assumes;
   if (setting.size() > kMaxCertifiedSteps)
     return fmt::format("it is longer than the limit of {} steps", kMaxCertifiedSteps);
   if (assumes.kappa && !(*assumes.kappa >= 1 && std::isfinite(*assumes.kappa)))
     return "kappa is not at least 1";
-  if (assumes.prox || assumes.gradient_error != 0) return "it assumes a prox or a gradient error";
-  if (!finite(setting.steps)) return "a step is not finite";
+  if (!(assumes.gradient_error >= 0 && std::isfinite(assumes.gradient_error)))
+    return "the gradient error is negative or not finite";
+  if (assumes.kappa == 1 && setting.has_extras())
+    return "with a prox or a gradient error kappa must be above 1; one such as 1.001 covers 1 too";
+  if (!all_finite(setting.steps)) return "a step is not finite";
   if (!setting.steps.empty() && !setting.coefficients.empty())
     return "it has both steps and coefficients";
-  for (std::size_t i = 0; i < setting.coefficients.size(); ++i) {
-    if (setting.coefficients[i].size() != i || !finite(setting.coefficients[i]))
-      return fmt::format("point {} does not have {} finite coefficients", i, i);
+  for (const auto* rows : {&setting.coefficients, &setting.prox_coefficients}) {
+    if (std::string fault = fault_in_rows(*rows); !fault.empty()) return fault;
   }
-  return {};
+  return fault_in_prox(setting);
 }
 
 }  // namespace longsteps

@@ -20,10 +20,10 @@ struct Setting {
   Criterion criterion = Criterion::gap;
   Assumptions assumes{};
   std::vector<double> steps{};
-  /// For a momentum method: its name, and for each point i = 0..N the i weights c_ij in
-  /// x_i = x_0 - sum_j c_ij g_j.
+  /// In the place of steps: a built-in method's name, if it is one, and the rows of `Coefficients`.
   std::string method{};
   std::vector<std::vector<double>> coefficients{};
+  std::vector<std::vector<double>> prox_coefficients{};
 
   [[nodiscard]] std::size_t size() const {
     return coefficients.empty() ? steps.size() : coefficients.size() - 1;
@@ -34,6 +34,14 @@ struct Setting {
     return coefficients.empty() ? steps[j] : coefficients[i][j];
   }
 
+  /// The same for the point that the k-th prox returns.
+  [[nodiscard]] double prox_weight(std::size_t k, std::size_t j) const {
+    return prox_coefficients.empty() ? weight(k, j) : prox_coefficients[k][j];
+  }
+
+  /// Whether direction j is g_j plus one more vector: the subgradient s_{j+1}, or the error e_j.
+  [[nodiscard]] bool has_extras() const { return assumes.prox || assumes.gradient_error > 0; }
+
   /// mu / L, to the nearest double.
   [[nodiscard]] double q() const { return assumes.kappa ? 1 / *assumes.kappa : 0; }
 };
@@ -41,18 +49,20 @@ struct Setting {
 /// What is wrong with the setting's sizes or numbers; empty if nothing is.
 std::string fault_in(const Setting& setting);
 
-/// The weight of the interpolation inequality Q_ij >= 0 in a proof.
+/// The weight of an interpolation inequality in a proof.
 struct Multiplier {
   int i;
   int j;
   double value;
 };
 
-/// Says that factor * initial - final - sum of value * Q_ij is a sum of squares.
+/// Says that factor * initial - final - the weighted inequalities is a sum of squares.
 struct Certificate {
   Setting setting;
   double factor = 0;
-  std::vector<Multiplier> multipliers;
+  std::vector<Multiplier> multipliers;         ///< Of Q_ij, for f.
+  std::vector<Multiplier> prox_multipliers{};  ///< Of R_ij, for r at the points 1..N.
+  std::vector<double> error_multipliers{};     ///< Of eps^2 |g_j|^2 - |e_j|^2, for j = 0..N-1.
 
   /// What it proves, once `verify` has accepted it.
   [[nodiscard]] Guarantee guarantee() const {

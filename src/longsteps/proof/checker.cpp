@@ -17,15 +17,15 @@ using Rows = std::vector<std::vector<Interval>>;
 /// share of the largest multiplier is absorbed, soundly; a larger one means an altered file.
 constexpr double kLargestRemainder = 1e-9;
 
-std::string fault_in_form(const Certificate& certificate) {
-  const Setting& setting = certificate.setting;
-  if (std::string fault = fault_in(setting); !fault.empty()) return fault;
-  if (!std::isfinite(certificate.factor)) return "the factor is not finite";
-  const auto last = static_cast<int>(setting.size());
-  if (certificate.multipliers.size() > (setting.size() + 2) * (setting.size() + 2))
+/// `first` is the index of the first point.
+std::string fault_in(const std::vector<Multiplier>& multipliers, int first, std::size_t size) {
+  if (multipliers.size() > (size + 2) * (size + 2))
     return "it has more multipliers than pairs of points";
-  for (const auto& [i, j, value] : certificate.multipliers) {
-    if (std::min(i, j) < kStar || std::max(i, j) > last || i == j)
+  const auto is_point = [&](int i) {
+    return i == kStar || (i >= first && i <= static_cast<int>(size));
+  };
+  for (const auto& [i, j, value] : multipliers) {
+    if (!is_point(i) || !is_point(j) || i == j)
       return fmt::format("({}, {}) is not a pair of its points", i, j);
     if (!(value >= 0 && std::isfinite(value)))
       return fmt::format("the multiplier of ({}, {}) is negative or not finite", i, j);
@@ -33,51 +33,97 @@ std::string fault_in_form(const Certificate& certificate) {
   return {};
 }
 
-/// factor * initial - final - sum lambda_ij Q_ij, as a quadratic form in g_0..g_N, x_0 - x*.
+std::string fault_in_form(const Certificate& certificate) {
+  const Setting& setting = certificate.setting;
+  for (const std::string& fault :
+       {fault_in(setting), fault_in(certificate.multipliers, 0, setting.size()),
+        fault_in(certificate.prox_multipliers, 1, setting.size())}) {
+    if (!fault.empty()) return fault;
+  }
+  if (!std::isfinite(certificate.factor)) return "the factor is not finite";
+  if (!setting.assumes.prox && !certificate.prox_multipliers.empty())
+    return "it has multipliers for a prox, and no prox";
+  const std::vector<double>& errors = certificate.error_multipliers;
+  if (errors.size() != (setting.assumes.gradient_error > 0 ? setting.size() : 0) ||
+      !std::ranges::all_of(errors, [](double value) { return value >= 0 && std::isfinite(value); }))
+    return "it does not have one multiplier of at least 0 for each gradient error";
+  return {};
+}
+
+/// What is left of the values of one function, f or r, and the multipliers that tie them to x*.
+struct Values {
+  explicit Values(std::size_t count) : left(count), to_star(count), from_star(count) {}
+
+  /// Returns whether the multiplier is between two points; the others are applied by `cancel`.
+  bool subtract(const Multiplier& multiplier) {
+    const auto& [i, j, value] = multiplier;
+    if (i != kStar) left[static_cast<std::size_t>(i)] -= value;
+    if (j != kStar) left[static_cast<std::size_t>(j)] += value;
+    if (j == kStar) to_star[static_cast<std::size_t>(i)] += value;
+    if (i == kStar) from_star[static_cast<std::size_t>(j)] += value;
+    return i != kStar && j != kStar;
+  }
+
+  /// Moves what is left of value i into its two multipliers, keeping both non-negative.
+  void cancel(std::size_t i) {
+    to_star[i] += left[i];
+    if (to_star[i].is_nonnegative()) return;
+    const Interval lack = to_star[i].lower_end();
+    to_star[i] -= lack;
+    from_star[i] -= lack;
+  }
+
+  std::vector<Interval> left;
+  std::vector<Interval> to_star;
+  std::vector<Interval> from_star;
+};
+
+/// factor * initial - final - the weighted inequalities, as a quadratic form in g_0..g_N, then any
+/// subgradients or errors, and x_0 - x*.
 class Remainder {
  public:
   explicit Remainder(const Certificate& certificate)
       : setting_(certificate.setting),
         last_(setting_.size()),
-        order_(last_ + 2),
+        order_(last_ + 2 + (setting_.has_extras() ? last_ : 0)),
         q_(reciprocal_or_zero(setting_.assumes.kappa)),
         curve_(1 / (2 * (1 - q_))),
         form_(order_, std::vector<Interval>(order_)),
-        laplacian_x_(setting_.assumes.kappa ? form_ : Rows()),
-        values_(last_ + 1),
-        to_star_(last_ + 1),
-        from_star_(last_ + 1) {
+        laplacian_x_(setting_.assumes.kappa ? last_ + 2 : 0, std::vector<Interval>(order_)),
+        f_(last_ + 1),
+        r_(last_ + 1) {
     add_measure(info(setting_.criterion).initial, 0, certificate.factor);
     add_measure(info(setting_.criterion).final, last_, -1);
-    for (const auto& [i, j, value] : certificate.multipliers) {
-      largest_ = std::max(largest_, value);
-      if (i != kStar) values_[static_cast<std::size_t>(i)] -= value;
-      if (j != kStar) values_[static_cast<std::size_t>(j)] += value;
-      if (j == kStar) {
-        to_star_[static_cast<std::size_t>(i)] += value;
-      } else if (i == kStar) {
-        from_star_[static_cast<std::size_t>(j)] += value;
-      } else {
-        subtract_inequality(static_cast<std::size_t>(i), static_cast<std::size_t>(j), value);
-      }
+    for (const Multiplier& one : certificate.multipliers) {
+      largest_ = std::max(largest_, one.value);
+      if (f_.subtract(one)) subtract_inequality(one.i, one.j, one.value);
+    }
+    for (const Multiplier& one : certificate.prox_multipliers) {
+      largest_ = std::max(largest_, one.value);
+      if (r_.subtract(one)) subtract_prox_inequality(one.i, one.j, one.value);
+    }
+    const Interval eps = setting_.assumes.gradient_error;
+    for (std::size_t j = 0; j < certificate.error_multipliers.size(); ++j) {
+      form_[j][j] -= certificate.error_multipliers[j] * eps * eps;
+      form_[extra(j)][extra(j)] += certificate.error_multipliers[j];
     }
   }
 
-  /// Moves what is left of each f_i - f* into the multiplier of Q_i* or Q_*i, keeping both
-  /// non-negative. Returns a point where too much is left, if there is one.
+  /// Cancels what rounding has left of each value. Returns a point where too much is left, if any.
   std::optional<std::size_t> cancel_values() {
+    const auto is_trace = [&](const Interval& left) {
+      return abs(left).upper() <= kLargestRemainder * largest_;
+    };
     for (std::size_t i = 0; i <= last_; ++i) {
       const bool spare_factor =
-          i == 0 && info(setting_.criterion).initial == Measure::gap && values_[0].is_positive();
-      if (!spare_factor && !(abs(values_[i]).upper() <= kLargestRemainder * largest_)) return i;
-      to_star_[i] += values_[i];
-      if (!to_star_[i].is_nonnegative()) {
-        const Interval lack = to_star_[i].lower_end();
-        to_star_[i] -= lack;
-        from_star_[i] -= lack;
-      }
-      subtract_inequality(i, star(), to_star_[i]);
-      subtract_inequality(star(), i, from_star_[i]);
+          i == 0 && info(setting_.criterion).initial == Measure::gap && f_.left[0].is_positive();
+      if (!(spare_factor || is_trace(f_.left[i])) || !is_trace(r_.left[i])) return i;
+      f_.cancel(i);
+      subtract_inequality(i, star(), f_.to_star[i]);
+      subtract_inequality(star(), i, f_.from_star[i]);
+      if (i == 0 || !setting_.assumes.prox) continue;
+      r_.cancel(i);
+      subtract_prox_inequality(star(), i, r_.from_star[i]);  // R_i* is r_i alone.
     }
     return std::nullopt;
   }
@@ -101,11 +147,25 @@ class Remainder {
  private:
   [[nodiscard]] std::size_t star() const { return last_ + 1; }
 
-  /// Coordinate a of x_i - x*.
-  [[nodiscard]] double point(std::size_t i, std::size_t a) const {
+  /// The coordinate of the subgradient or error in direction j.
+  [[nodiscard]] std::size_t extra(std::size_t j) const { return last_ + 1 + j; }
+
+  /// Coordinate a of x_i - x*, or of the point that prox i returns.
+  [[nodiscard]] double point(std::size_t i, std::size_t a, bool of_prox = false) const {
     if (i == star()) return 0;
     if (a == order_ - 1) return 1;
-    return a < i ? -setting_.weight(i, a) : 0;
+    const std::size_t direction = a <= last_ ? a : a - extra(0);
+    if (direction >= i) return 0;
+    return of_prox ? -setting_.prox_weight(i, direction) : -setting_.weight(i, direction);
+  }
+
+  /// R_ij = r_i - r_j - <s_j, z_i - z_j>, where z_j is the point that prox j returns.
+  void subtract_prox_inequality(std::size_t i, std::size_t j, const Interval& weight) {
+    for (std::size_t a = 0; a < order_; ++a) {
+      if (point(i, a, true) == point(j, a, true)) continue;
+      form_[extra(j - 1)][a] +=
+          product_.set_product(weight, Interval(point(i, a, true)) -= point(j, a, true));
+    }
   }
 
   void add_row(std::size_t a, const Interval& weight, const std::vector<Interval>& row) {
@@ -115,7 +175,8 @@ class Remainder {
   }
 
   void add_measure(Measure measure, std::size_t i, double weight) {
-    if (measure == Measure::gap) values_[i] += weight;
+    if (measure == Measure::gap) f_.left[i] += weight;
+    if (measure == Measure::gap && setting_.assumes.prox) r_.left[i] += weight;
     if (measure == Measure::gradient) form_[i][i] += weight;
     if (measure != Measure::distance) return;
     std::vector<Interval> x(order_);
@@ -145,10 +206,9 @@ class Remainder {
   Interval q_;
   Interval curve_;
   Rows form_;
-  Rows laplacian_x_;
-  std::vector<Interval> values_;
-  std::vector<Interval> to_star_;
-  std::vector<Interval> from_star_;
+  Rows laplacian_x_;  // (Lx)_i: the sum of lambda (x_i - x_j) over the pairs that point i is in.
+  Values f_;
+  Values r_;
   Interval product_;
   double largest_ = 0;
 };

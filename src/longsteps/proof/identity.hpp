@@ -24,6 +24,12 @@ class TermSink {
   virtual void inequality(std::int64_t i, std::int64_t j, const Real& weight) = 0;
   /// Adds coefficient * g_j to the vector that is to be squared. kStar stands for x_0 - x*.
   virtual void add_to_vector(std::int64_t j, const Real& coefficient) = 0;
+  /// weight * R_ij, for the points 1..N and kStar.
+  virtual void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) = 0;
+  /// Adds coefficient * s_j to the same vector.
+  virtual void add_subgradient(std::int64_t j, const Real& coefficient) = 0;
+  /// The sum of scale * b_j b_k |s_j - s_k|^2 over j < k, which costs only one pass.
+  virtual void spread(std::span<const Real> b, const Real& scale) = 0;
   /// weight * |vector|^2. The vector then starts again from zero.
   virtual void square(const Real& weight) = 0;
 };
@@ -34,6 +40,7 @@ struct Identity {
   Real factor;
   Tree<Real> steps;
   std::function<void(TermSink&)> terms;
+  bool prox = false;
 };
 
 struct IdentityCheck {

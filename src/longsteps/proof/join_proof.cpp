@@ -2,6 +2,7 @@
 
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/proof/precise_steps.hpp"
+#include "longsteps/proof/prox_proof.hpp"
 
 namespace longsteps {
 namespace {
@@ -115,6 +116,22 @@ void send_multipliers(const Node<Real>& node, std::int64_t first, const Real& sc
   }
 }
 
+void for_each_s_join(const Node<Real>& node, std::int64_t first, const Real& scale,
+                     const std::function<void(const SJoin&)>& visit) {
+  if (node.length == 0) return;
+  const Node<Real>& right = *node.right;
+  for_each_s_join(*node.left, first, scale, visit);
+  std::int64_t p = first + length_of(*node.left);
+  Real left_rate = node.left->rate;
+  for (std::uint64_t copy = 0; copy < node.times; ++copy, p += 1 + length_of(right)) {
+    const auto [m, rate] = joint(Kind::s, left_rate, right.rate);
+    const Real w = scale * (left_rate + m - 1) / (right.rate + 1 - m);
+    for_each_s_join(right, p + 1, scale + w + w, visit);
+    visit({p, p + 1 + length_of(right), m, w});
+    left_rate = rate;
+  }
+}
+
 void for_each_weight(const Node<Real>& node, const Real& scale,
                      const std::function<void(const Real&)>& visit) {
   const bool joined = node.kind == Kind::f;
@@ -129,6 +146,9 @@ std::optional<Identity> join_identity(const Schedule& schedule) {
   if (!schedule.in_catalogue() || is_contraction(criterion)) return std::nullopt;
   const Tree<Real> tree = precise_steps(schedule);
   const Kind kind = tree->length == 0 ? Kind::s : tree->kind;
+  if (schedule.assumptions().prox)
+    return kind == Kind::s && tree->length > 0 ? std::optional(proximal_identity(tree))
+                                               : std::nullopt;
   if (kind == Kind::plain) return two_halves(tree, criterion);
   const Real w = kind == Kind::s ? 2 * tree->rate - 1 : tree->rate;
   if (criterion == Criterion::gap && kind != Kind::g) {

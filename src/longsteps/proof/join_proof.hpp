@@ -12,6 +12,17 @@ namespace longsteps {
 void send_multipliers(const Node<Real>& node, std::int64_t first, const Real& scale,
                       TermSink& sink);
 
+/// An s-join whose left operand ends at point p and whose right one at point e.
+struct SJoin {
+  std::int64_t p;
+  std::int64_t e;
+  Real m;  ///< Its step.
+  Real w;  ///< The weight of its tie, after the scaling by the joins above it.
+};
+
+void for_each_s_join(const Node<Real>& node, std::int64_t first, const Real& scale,
+                     const std::function<void(const SJoin&)>& visit);
+
 /// Visits scale * v of a tree of kind f, point by point.
 void for_each_weight(const Node<Real>& node, const Real& scale,
                      const std::function<void(const Real&)>& visit);

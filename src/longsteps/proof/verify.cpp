@@ -5,7 +5,7 @@
 
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
-#include "longsteps/method/momentum.hpp"
+#include "longsteps/method/methods.hpp"
 #include "longsteps/method/tracing.hpp"
 #include "longsteps/proof/checker.hpp"
 #include "longsteps/proof/join_proof.hpp"
@@ -16,18 +16,25 @@ namespace {
 
 /// How many passes of the method that it names give a setting's coefficients, if any number does.
 std::optional<std::uint64_t> passes_of_named_method(const Setting& setting) {
-  const MomentumRow* row = find_row(momentum_methods(), setting.method);
-  if (row == nullptr || !row->linear) return std::nullopt;
+  const MethodRow* row = find_row(method_rows(), setting.method);
+  if (row == nullptr || !row->linear || (row->needs_kappa && !setting.assumes.kappa) ||
+      (setting.assumes.prox && !method_takes_prox(row->name)))
+    return std::nullopt;
   // Processors with and without fused multiply-add round differently.
-  const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(b); };
-  const auto same_row = [&](const auto& a, const auto& b) {
-    return std::ranges::equal(a, b, close);
+  const auto same_row = [](const std::vector<double>& a, const std::vector<double>& b) {
+    double size = 0;
+    for (const double entry : b) size = std::max(size, std::abs(entry));
+    return std::ranges::equal(a, b,
+                              [&](double x, double y) { return std::abs(x - y) <= 1e-12 * size; });
   };
   const std::size_t n = setting.size();
   for (std::size_t passes = 1; passes <= std::max<std::size_t>(n, 1); ++passes) {
     if (n % passes != 0) continue;
-    const Plan plan(*row, n / passes, passes);
-    if (std::ranges::equal(setting.coefficients, coefficients_of(plan), same_row)) return passes;
+    const Coefficients own = coefficients_of(
+        Plan(*row, n / passes, passes, {setting.assumes.kappa}), setting.assumes.prox);
+    if (std::ranges::equal(setting.coefficients, own.points, same_row) &&
+        std::ranges::equal(setting.prox_coefficients, own.prox_points, same_row))
+      return passes;
   }
   return std::nullopt;
 }
@@ -69,7 +76,9 @@ Verification verify(const Certificate& certificate) {
                       .method = std::string(kCustomName),
                       .n = setting.size(),
                       .guarantee = certificate.guarantee(),
-                      .terms = certificate.multipliers.size()};
+                      .terms = certificate.multipliers.size() +
+                               certificate.prox_multipliers.size() +
+                               certificate.error_multipliers.size()};
   if (!result.accepted || setting.method.empty()) return result;
   if (const auto passes = passes_of_named_method(setting)) {
     result.method = setting.method;

@@ -27,62 +27,120 @@ void subtract(Vector& from, const Interval& weight, const Vector& what) {
   }
 }
 
-struct Trajectory {
-  std::vector<Vector> x;
-  std::vector<Vector> g;
-  Vector f;
+std::vector<double> rounded(const Vector& vector) {
+  std::vector<double> doubles(vector.size());
+  std::ranges::transform(vector, doubles.begin(), &Interval::nearest);
+  return doubles;
+}
 
-  void add_next_point(const Setting& setting) {
-    const std::size_t i = x.size();
+Vectors rounded(const std::vector<Vector>& vectors) {
+  Vectors doubles;
+  for (const Vector& vector : vectors) doubles.push_back(rounded(vector));
+  return doubles;
+}
+
+struct Trajectory {
+  const Setting& setting;
+  std::vector<Vector> x;
+  std::vector<Vector> g{};
+  Vector f{};
+  std::vector<Vector> extras{};
+  std::vector<Vector> z{};  // The points that the prox returns, and r there.
+  Vector r{};
+
+  /// Point i, or the point of prox i, from those vectors of its directions that are known.
+  [[nodiscard]] Vector point(std::size_t i, bool of_prox) const {
     const bool plain = setting.coefficients.empty();
-    Vector next = plain ? x.back() : x.front();
-    for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) subtract(next, setting.weight(i, j), g[j]);
-    x.push_back(std::move(next));
+    Vector next = x[plain ? i - 1 : 0];
+    for (std::size_t j = plain ? i - 1 : 0; j < i; ++j) {
+      const double weight = of_prox ? setting.prox_weight(i, j) : setting.weight(i, j);
+      subtract(next, weight, g[j]);
+      if (j < extras.size()) subtract(next, weight, extras[j]);
+    }
+    return next;
+  }
+
+  void add_next_point() {
+    if (setting.assumes.prox) z.push_back(point(x.size(), true));
+    x.push_back(point(x.size(), false));
   }
 
   [[nodiscard]] Interval measure(Measure which, std::size_t i) const {
-    return pick(which, f[i], inner(g[i], g[i]), inner(x[i], x[i]));
+    return pick(which, i > 0 && !r.empty() ? f[i] + r[i - 1] : f[i], inner(g[i], g[i]),
+                inner(x[i], x[i]));
   }
 
-  [[nodiscard]] std::optional<Witness> witness(Criterion criterion) const {
-    const Interval initial = measure(info(criterion).initial, 0);
+  [[nodiscard]] std::optional<Witness> witness() const {
+    const Interval initial = measure(info(setting.criterion).initial, 0);
     if (!initial.is_positive()) return std::nullopt;
-    const auto rounded = [](const Vector& vector) {
-      std::vector<double> doubles(vector.size());
-      std::ranges::transform(vector, doubles.begin(), &Interval::nearest);
-      return doubles;
-    };
-    Witness result{std::max(0.0, (measure(info(criterion).final, x.size() - 1) / initial).lower()),
-                   {},
-                   {},
-                   rounded(f)};
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      result.points.push_back(rounded(x[i]));
-      result.gradients.push_back(rounded(g[i]));
-    }
-    return result;
+    const Interval ratio = measure(info(setting.criterion).final, x.size() - 1) / initial;
+    return Witness{std::max(0.0, ratio.lower()),
+                   rounded(x),
+                   rounded(g),
+                   rounded(f),
+                   {rounded(extras), rounded(r), rounded(z)}};
   }
 };
 
-bool is_well_formed(const Setting& setting, const std::vector<double>& start,
-                    const Vectors& gradients, const std::vector<double>& values) {
-  const std::size_t count = setting.size() + 1;
-  return fault_in(setting).empty() && gradients.size() == count && values.size() == count &&
-         std::ranges::all_of(gradients, [&](const auto& g) { return g.size() == start.size(); });
+/// Whether v_i - v_j - <p_j, z_i - z_j> >= 0 for every pair, with a minimiser where all three are
+/// 0.
+bool is_convex(const std::vector<Vector>& z, const std::vector<Vector>& p, const Vector& v) {
+  for (std::size_t j = 0; j < v.size(); ++j) {
+    const Interval to_star = inner(p[j], z[j]) - v[j];
+    if (!v[j].is_nonnegative() || !to_star.is_nonnegative()) return false;
+    for (std::size_t i = 0; i < v.size(); ++i) {
+      if (i != j && !(v[i] + to_star - inner(p[j], z[i])).is_nonnegative()) return false;
+    }
+  }
+  return true;
+}
+
+bool errors_are_allowed(const Trajectory& run) {
+  const Interval eps = run.setting.assumes.gradient_error;
+  for (std::size_t j = 0; j < run.extras.size(); ++j) {
+    if (!(eps * eps * inner(run.g[j], run.g[j]) - inner(run.extras[j], run.extras[j]))
+             .is_nonnegative())
+      return false;
+  }
+  return true;
+}
+
+bool all_sized(const Vectors& vectors, std::size_t count, std::size_t dimension) {
+  return vectors.size() == count &&
+         std::ranges::all_of(vectors, [&](const auto& one) { return one.size() == dimension; });
+}
+
+/// The slope at x of kink |x| after a prox of step t, where `before` is x + t * slope.
+std::optional<Interval> soft_threshold_slope(const Interval& before, double t, double kink) {
+  const Interval beyond = abs(before) - Interval(t) * kink;
+  if (kink == 0) return Interval();
+  if (beyond.is_positive()) return Interval(before.is_positive() ? kink : -kink);
+  return beyond.is_negative() ? std::optional(before / t) : std::nullopt;
 }
 
 }  // namespace
 
 std::optional<Witness> check_witness(const Setting& setting, const std::vector<double>& start,
-                                     const Vectors& gradients, const std::vector<double>& values) {
-  if (!is_well_formed(setting, start, gradients, values)) return std::nullopt;
-  const Precision precision(128);
+                                     const Vectors& gradients, const std::vector<double>& values,
+                                     const WitnessExtras& extras) {
   const std::size_t count = setting.size() + 1;
+  if (!fault_in(setting).empty() || !all_sized(gradients, count, start.size()) ||
+      values.size() != count ||
+      !all_sized(extras.vectors, setting.has_extras() ? count - 1 : 0, start.size()) ||
+      extras.prox_values.size() != (setting.assumes.prox ? count - 1 : 0))
+    return std::nullopt;
+  const Precision precision(128);
   const Interval q = reciprocal_or_zero(setting.assumes.kappa);
-  Trajectory run{{{start.begin(), start.end()}}, {}, {values.begin(), values.end()}};
+  Trajectory run{setting, {{start.begin(), start.end()}}};
+  run.f.assign(values.begin(), values.end());
+  run.r.assign(extras.prox_values.begin(), extras.prox_values.end());
   for (const std::vector<double>& gradient : gradients)
     run.g.emplace_back(gradient.begin(), gradient.end());
-  while (run.x.size() < count) run.add_next_point(setting);
+  for (const std::vector<double>& extra : extras.vectors)
+    run.extras.emplace_back(extra.begin(), extra.end());
+  while (run.x.size() < count) run.add_next_point();
+  if (!(setting.assumes.prox ? is_convex(run.z, run.extras, run.r) : errors_are_allowed(run)))
+    return std::nullopt;
 
   // With kappa = 1 the inequalities below only force g = x, and the one function is |x|^2 / 2.
   for (std::size_t i = 0; i < count && setting.assumes.kappa == 1; ++i) {
@@ -99,25 +157,30 @@ std::optional<Witness> check_witness(const Setting& setting, const std::vector<d
     subtract(p[i], q, run.x[i]);
     v.push_back((1 - q) * (run.f[i] - q * inner(run.x[i], run.x[i]) / 2) - inner(p[i], p[i]) / 2);
   }
-  for (std::size_t j = 0; j < count; ++j) {
-    const Interval to_star = inner(p[j], z[j]) - v[j];
-    if (!v[j].is_nonnegative() || !to_star.is_nonnegative()) return std::nullopt;
-    for (std::size_t i = 0; i < count; ++i) {
-      if (i != j && !(v[i] + to_star - inner(p[j], z[i])).is_nonnegative()) return std::nullopt;
-    }
-  }
-  return run.witness(setting.criterion);
+  return is_convex(z, p, v) ? run.witness() : std::nullopt;
 }
 
 std::optional<Witness> witness_from(const Setting& setting, const TestFunction& function) {
-  if (!(function.weight >= 0 && function.weight <= 1 && function.eta > 0)) return std::nullopt;
+  if (!(function.weight >= 0 && function.weight <= 1 && function.eta > 0 && function.kink >= 0 &&
+        std::abs(function.error) <= 1) ||
+      !fault_in(setting).empty())
+    return std::nullopt;
   // Each step widens the intervals by its own size and a little more.
   const Precision precision(256 + 16 * static_cast<long>(setting.size()));
   const Interval q = reciprocal_or_zero(setting.assumes.kappa);
   const Interval bend = (1 - q) * function.weight;
-  Trajectory run{{{1}}, {}, {}};
+  Trajectory run{setting, {{1}}};
   for (std::size_t i = 0; i <= setting.size(); ++i) {
-    if (i > 0) run.add_next_point(setting);
+    if (i > 0 && setting.assumes.prox) {
+      const auto slope =
+          soft_threshold_slope(run.point(i, true)[0], setting.prox_weight(i, i - 1), function.kink);
+      if (!slope) return std::nullopt;
+      run.extras.push_back({*slope});
+      run.r.push_back(function.kink * abs(run.point(i, true)[0]));
+    } else if (i > 0 && setting.has_extras()) {
+      run.extras.push_back({run.g.back()[0] * function.error * setting.assumes.gradient_error});
+    }
+    if (i > 0) run.add_next_point();
     const Interval& x = run.x[i][0];
     const bool inside = std::isinf(function.eta) || (function.eta - abs(x)).is_nonnegative();
     if (!inside && !(abs(x) - function.eta).is_nonnegative()) return std::nullopt;
@@ -125,7 +188,7 @@ std::optional<Witness> witness_from(const Setting& setting, const TestFunction& 
     run.g.push_back({q * x + bend * slope});
     run.f.push_back(q * x * x / 2 + bend * slope * (x - slope / 2));
   }
-  return run.witness(setting.criterion);
+  return run.witness();
 }
 
 }  // namespace longsteps

@@ -40,8 +40,14 @@ std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& 
           {Criterion::grad_dist, 1 / (rate * rate), true}};
 }
 
+Guarantee proximal_guarantee(double rate, double first_rate) {
+  // (1 + 1/H_1) / (2 + 4H), where H = U - 1 sums the steps. docs/theory.md has the proof.
+  return {Criterion::gap, first_rate / (first_rate - 1) / (4 * rate - 2), false, {.prox = true}};
+}
+
 std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
-                                                std::optional<double> kappa) {
+                                                const Assumptions& asked) {
+  const std::optional<double> kappa = asked.kappa;
   const double twice_n = 2 * static_cast<double>(n);
   const double on_square = power_of_one_minus(h, twice_n);
   const double worst = std::max(1 / (twice_n * h + 1), on_square);
@@ -49,11 +55,15 @@ std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
   const bool tight = !kappa || on_square >= worst * (1 - 1e-12);
   std::vector<Guarantee> guarantees{{Criterion::gap, worst / 2, tight},
                                     {Criterion::grad, 2 * worst, tight}};
+  // Teboulle and Vaisbourd (2023). A linear function on a half-line attains it.
+  if (asked.prox && h <= 1 && n > 0)
+    guarantees = {{Criterion::gap, 1 / (2 * twice_n * h), !kappa, {.prox = true}}};
   if (kappa) {
     // Taylor, Hendrickx and Glineur (2018): the two extreme quadratics are the worst cases.
     const double factor =
         std::max(on_square, power_of_one_minus(h / static_cast<long double>(*kappa), twice_n));
-    claim_contraction(guarantees, {Criterion::dist, factor, true, {kappa}});
+    claim_contraction(guarantees,
+                      {Criterion::dist, factor, true, asked});  // A prox expands nothing.
     claim_contraction(guarantees, {Criterion::gap_ratio, factor, true, {kappa}});
   }
   return guarantees;

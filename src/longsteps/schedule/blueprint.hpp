@@ -23,8 +23,10 @@ struct Parameters {
   T h{1};  ///< The step of `constant`.
   std::optional<T> kappa{};
 
+  bool prox = false;
+
   [[nodiscard]] Assumptions assumptions() const {
-    return {kappa ? std::optional(static_cast<double>(*kappa)) : std::nullopt};
+    return {kappa ? std::optional(static_cast<double>(*kappa)) : std::nullopt, prox};
   }
 };
 
@@ -33,16 +35,19 @@ template <class T>
 struct Blueprint {
   Tree<T> tree;
   std::vector<StopRun> stops;  ///< In increasing order.
-  /// Called with a safe stop or the full length.
-  std::function<std::vector<Guarantee>(std::uint64_t)> guarantees_at;
+  /// Called with a safe stop or the full length, and the problems that the schedule is asked for.
+  std::function<std::vector<Guarantee>(std::uint64_t, const Assumptions&)> guarantees_at;
   std::optional<double> r{};  ///< The paper's r_k.
 };
 
 /// The guarantees of a joined schedule that was asked for these problems.
 std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& asked);
 
+/// Of a schedule of kind s under a prox, given its rate and that of its first safe stop.
+Guarantee proximal_guarantee(double rate, double first_rate);
+
 std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
-                                                std::optional<double> kappa);
+                                                const Assumptions& asked);
 
 /// The dist factors of the silver-strong blocks of 1, 2, 4, ... steps, up to n.
 std::vector<double> silver_strong_factors(double kappa, std::uint64_t n);
@@ -59,13 +64,16 @@ double factor_power(double factor, double passes);
 
 /// A joined schedule. Each left operand is itself one, so the safe stops run down the left edge.
 template <class T>
-Blueprint<T> joined(Kind kind, const Tree<T>& tree, const Assumptions& asked) {
+Blueprint<T> joined(Kind kind, const Tree<T>& tree) {
   std::vector<StopRun> stops;
+  double first_rate = 1;
   for (const Node<T>* node = tree.get(); node->length > 0; node = node->left.get()) {
     const std::uint64_t stride = node->right->length + 1;
     stops.insert(stops.begin(), {node->left->length + stride, stride, node->length});
+    first_rate =
+        static_cast<double>(rate_after(node->kind, node->left->rate, node->right->rate, 1));
   }
-  const auto guarantees_at = [kind, tree, asked](std::uint64_t n) {
+  const auto guarantees_at = [kind, tree, first_rate](std::uint64_t n, const Assumptions& asked) {
     if (n == 0) return guarantees_of(kind, 1, asked);
     const Node<T>* node = tree.get();
     while (n <= node->left->length) node = node->left.get();
@@ -73,6 +81,8 @@ Blueprint<T> joined(Kind kind, const Tree<T>& tree, const Assumptions& asked) {
     const T rate = n == node->length
                        ? node->rate
                        : rate_after(node->kind, node->left->rate, node->right->rate, times);
+    if (asked.prox && node->kind == Kind::s)
+      return std::vector{proximal_guarantee(static_cast<double>(rate), first_rate)};
     return guarantees_of(node->kind, static_cast<double>(rate), asked);
   };
   return {tree, stops, guarantees_at};
@@ -83,7 +93,7 @@ template <class T>
 Blueprint<T> safe_only_at_end(const Tree<T>& tree, const std::vector<Guarantee>& at_end) {
   std::vector<StopRun> stops;
   if (tree->length > 0) stops.push_back({tree->length, tree->length, tree->length});
-  return {tree, stops, [at_end](std::uint64_t) { return at_end; }};
+  return {tree, stops, [at_end](std::uint64_t, const Assumptions&) { return at_end; }};
 }
 
 }  // namespace longsteps

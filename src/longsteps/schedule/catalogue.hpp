@@ -41,12 +41,13 @@ struct ScheduleRow {
 inline constexpr std::string_view kPaper = "Grimmer, Shu and Wang, arXiv:2403.14045";
 inline constexpr std::string_view kJoins =
     "Grimmer, Shu and Wang, arXiv:2410.16249; Zhang and Jiang, arXiv:2410.12395";
+inline constexpr std::string_view kOwn = "This project (docs/theory.md); not peer reviewed";
 inline constexpr std::string_view kConstantStep =
     "Drori and Teboulle 2014; Taylor, Hendrickx and Glineur 2017";
 
 /// Where two rows have the same guarantee, the earlier one is chosen.
 template <class T = double>
-inline constexpr std::array<ScheduleRow<T>, 13> kSchedules{{
+inline constexpr std::array<ScheduleRow<T>, 14> kSchedules{{
     {"right", kLevels, Criterion::gap, families::paper<T, Kind::f>, "gap 1/(2 r_k)", kPaper},
     {"left", kLevels, Criterion::grad, families::paper<T, Kind::g>, "grad 2/r_k", kPaper},
     {"right-left", kTwoHalves, Criterion::grad_dist, families::right_left<T>, "grad-dist 1/r_k^2",
@@ -57,6 +58,8 @@ inline constexpr std::array<ScheduleRow<T>, 13> kSchedules{{
     {"obs-g", kAnyLength, Criterion::grad, families::obs<T, Kind::g>, "grad (best known)", kJoins},
     {"obs-s", kAnyLength, Criterion::gap, families::obs_s<T>, "gap, grad, grad-dist (best known)",
      kJoins},
+    {"obs-prox", kAnyLength, Criterion::gap, families::obs_prox<T>, "gap with a prox (best known)",
+     kOwn},
     {"silver-strong", kAnyLength, Criterion::dist, families::silver_strong<T>, "dist, given kappa",
      "Altschuler and Parrilo, arXiv:2309.07879", true},
     {"anytime", kAnyLength, Criterion::gap, families::anytime<T>,

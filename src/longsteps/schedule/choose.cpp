@@ -47,7 +47,7 @@ Schedule build(const Row& row, std::uint64_t n, const ScheduleRequest& request,
                std::uint64_t passes = 1) {
   if (!row.lengths.any && !is_level(row, n)) fail_length(row, n);
   check_passes(n, passes);
-  Parameters<double> parameters{n, request.h.value_or(1), request.kappa};
+  Parameters<double> parameters{n, request.h.value_or(1), request.kappa, request.prox};
   if (request.schedule.empty() && is_contraction(request.criterion.value_or(Criterion::gap)))
     parameters.h = fastest_constant_step(request.kappa.value_or(1));
   Schedule::Definition definition{
@@ -74,7 +74,7 @@ std::vector<const Row*> candidates(const ScheduleRequest& request) {
 const Row& best_at_length(std::uint64_t n, const ScheduleRequest& request) {
   const std::vector<const Row*> rows = candidates(request);
   if (rows.size() == 1) return *rows[0];
-  const Row* best = &schedule_named("obs-f");
+  const Row* best = &schedule_named(request.prox ? "obs-prox" : "obs-f");
   double best_factor = kNoGuarantee;
   for (const Row* row : rows) {
     if (!has_length(row->name, n)) continue;
@@ -128,17 +128,25 @@ std::uint64_t length_for_target(double overall, const ScheduleRequest& request,
   return *fewest;
 }
 
-const Row& paper_schedule_for(Criterion criterion) {
+const Row& usual_schedule(const ScheduleRequest& request) {
+  const Criterion criterion = request.criterion.value_or(Criterion::gap);
+  if (request.prox) return schedule_named("obs-prox");
   if (criterion == Criterion::grad_dist) return schedule_named("right-left");
   return schedule_named(info(criterion).initial == Measure::gap ? "left" : "right");
 }
 
-/// The smallest level with r_k >= 2 kappa, at which each pass halves the error.
-int restart_level(double kappa) {
+/// The length of a request that gives none. With a kappa it is a block that is good to repeat.
+std::uint64_t usual_length_of(const Row& row, const ScheduleRequest& request) {
+  const bool proximal = request.prox && row.name == "obs-prox";
+  if (!request.kappa || (row.lengths.any && !proximal)) return row.lengths.at_level(kDefaultLevel);
+  // The least level at which a pass halves the error; for the paper's, that is r_k >= 2 kappa.
+  const Row& measured = proximal ? row : schedule_named("right");
   int level = 0;
-  while (level < kMaxLevel && families::paper<double, Kind::f>({usual_length(level)}).r < 2 * kappa)
-    ++level;
-  return level;
+  for (; level < kMaxLevel; ++level) {
+    const Schedule pass = build(measured, usual_length(level), {.prox = proximal});
+    if (2 * *request.kappa * factor_of(pass) <= 0.5) break;
+  }
+  return row.lengths.at_level(level);
 }
 
 }  // namespace
@@ -163,7 +171,7 @@ void check_request(const ScheduleRequest& request) {
     fail("`h`: a constant step of {} does not converge; give one between 0 and 2, exclusive",
          *request.h);
   }
-  check_assumptions(request.criterion.value_or(Criterion::gap), {request.kappa});
+  check_assumptions(request.criterion.value_or(Criterion::gap), {request.kappa, request.prox});
 }
 
 std::optional<std::uint64_t> fewest_steps(const std::function<double(std::uint64_t)>& factor,
@@ -224,11 +232,10 @@ Schedule choose_schedule(const ScheduleRequest& request, std::uint64_t most) {
         request.n ? *request.n : length_for_target(request.target.value_or(0), request, most);
     return build(best_at_length(n, request), n, request, request.repeat);
   }
-  const Row& row =
-      named != nullptr ? *named : paper_schedule_for(request.criterion.value_or(Criterion::gap));
-  const int level = request.k.value_or(
-      request.kappa && !row.lengths.any ? restart_level(*request.kappa) : kDefaultLevel);
-  return build(row, row.lengths.at_level(level), request, request.repeat);
+  const Row& row = named != nullptr ? *named : usual_schedule(request);
+  const std::uint64_t n =
+      request.k ? row.lengths.at_level(*request.k) : usual_length_of(row, request);
+  return build(row, n, request, request.repeat);
 }
 
 }  // namespace longsteps

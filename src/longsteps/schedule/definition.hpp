@@ -26,6 +26,9 @@ Schedule custom_schedule(std::string_view name, std::vector<double> steps,
                          const std::vector<Guarantee>& proved, const Assumptions& assumptions = {},
                          std::uint64_t passes = 1);
 
+/// Throws unless every step is above 0, as a prox needs.
+void check_proximal_steps(std::span<const double> steps);
+
 /// Throws unless `passes` passes of `length` steps are within the limit.
 void check_passes(std::uint64_t length, std::uint64_t passes);
 

@@ -46,7 +46,7 @@ template <class T, Kind kind>
 Blueprint<T> paper(const Parameters<T>& parameters) {
   std::vector<std::uint64_t> splits;
   for (std::uint64_t rest = parameters.n; rest > 0; rest /= 2) splits.push_back(rest / 2);
-  Blueprint<T> blueprint = joined(kind, lopsided<T>(kind, splits), parameters.assumptions());
+  Blueprint<T> blueprint = joined(kind, lopsided<T>(kind, splits));
   blueprint.r = static_cast<double>(blueprint.tree->rate);
   return blueprint;
 }
@@ -59,8 +59,9 @@ Blueprint<T> right_left(const Parameters<T>& parameters) {
   Blueprint<T> both = first;
   both.tree = chain(first.tree, paper<T, Kind::g>({n / 2}).tree);
   if (n > 0) both.stops.push_back({n, n, n});
-  both.guarantees_at = [n, r, first](std::uint64_t stop) -> std::vector<Guarantee> {
-    if (stop < n) return first.guarantees_at(stop);
+  both.guarantees_at = [n, r, first](std::uint64_t stop,
+                                     const Assumptions& asked) -> std::vector<Guarantee> {
+    if (stop < n) return first.guarantees_at(stop, asked);
     return {{Criterion::grad_dist, 1 / (r * r), true}};
   };
   return both;
@@ -78,18 +79,26 @@ Blueprint<T> straightforward(const Parameters<T>& parameters) {
 template <class T>
 Blueprint<T> obs_s(const Parameters<T>& parameters) {
   std::map<std::uint64_t, Tree<T>> built;
-  return joined(Kind::s, balanced(parameters.n, built), parameters.assumptions());
+  return joined(Kind::s, balanced(parameters.n, built));
+}
+
+/// The proximal factor divides by the sum of the steps up to the first safe stop. Joining obs-s to
+/// the empty schedule puts that stop at the end.
+template <class T>
+Blueprint<T> obs_prox(const Parameters<T>& parameters) {
+  std::map<std::uint64_t, Tree<T>> built;
+  if (parameters.n == 0) return joined(Kind::s, leaf<T>());
+  return joined(Kind::s, join(Kind::s, leaf<T>(), balanced(parameters.n - 1, built)));
 }
 
 template <class T, Kind kind>
 Blueprint<T> obs(const Parameters<T>& parameters) {
-  return joined(kind, lopsided<T>(kind, best_splits(parameters.n)), parameters.assumptions());
+  return joined(kind, lopsided<T>(kind, best_splits(parameters.n)));
 }
 
 template <class T>
 Blueprint<T> teboulle_vaisbourd(const Parameters<T>& parameters) {
-  return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), parameters.n),
-                parameters.assumptions());
+  return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), parameters.n));
 }
 
 /// How many times `anytime` joins silver(level) on: floor(2 rho^level).
@@ -117,12 +126,13 @@ Blueprint<T> anytime(const Parameters<T>& parameters) {
     tree = join(Kind::s, tree, block, times);
     if (times < anytime_blocks(level)) break;
   }
-  Blueprint<T> blueprint = joined(Kind::s, tree, parameters.assumptions());
+  Blueprint<T> blueprint = joined(Kind::s, tree);
   if (end < parameters.n) {
     blueprint.tree = chain(tree, joint(Kind::s, tree->rate, block->rate).step,
                            first_steps(block, parameters.n - end - 1));
-    blueprint.guarantees_at = [end, at_block_end = blueprint.guarantees_at](std::uint64_t stop) {
-      return stop <= end ? at_block_end(stop) : std::vector<Guarantee>{};
+    blueprint.guarantees_at = [end, at_block_end = blueprint.guarantees_at](
+                                  std::uint64_t stop, const Assumptions& asked) {
+      return stop <= end ? at_block_end(stop, asked) : std::vector<Guarantee>{};
     };
   }
   return blueprint;
@@ -133,9 +143,11 @@ Blueprint<T> constant(const Parameters<T>& parameters) {
   std::vector<StopRun> stops;
   if (parameters.n > 0) stops.push_back({1, 1, parameters.n});
   const auto h = static_cast<double>(parameters.h);
-  const std::optional<double> kappa = parameters.assumptions().kappa;
+
   return {repeat(leaf<T>({parameters.h}), parameters.n), stops,
-          [h, kappa](std::uint64_t n) { return constant_step_guarantees(h, n, kappa); }};
+          [h](std::uint64_t n, const Assumptions& asked) {
+            return constant_step_guarantees(h, n, asked);
+          }};
 }
 
 template <class T>
@@ -178,7 +190,8 @@ Blueprint<T> silver_strong(const Parameters<T>& parameters) {
   }
   const std::vector<double> block_factors =
       silver_strong_factors(static_cast<double>(kappa), parameters.n);
-  blueprint.guarantees_at = [block_factors, kappa = static_cast<double>(kappa)](std::uint64_t n) {
+  blueprint.guarantees_at = [block_factors, kappa = static_cast<double>(kappa)](
+                                std::uint64_t n, const Assumptions&) {
     double factor = 1;
     for (std::size_t bit = 0; bit < block_factors.size(); ++bit) {
       if ((n >> bit & 1) != 0) factor *= block_factors[bit];

@@ -62,7 +62,7 @@ std::vector<Guarantee> Schedule::guarantees_at(std::uint64_t n) const {
       guarantees.push_back(once);
     }
   } else if (n == length || (n > 0 && next_safe_stop(n - 1) == n)) {
-    guarantees = self.pass.guarantees_at(n);
+    guarantees = self.pass.guarantees_at(n, assumptions());
     std::erase_if(guarantees, [&](const Guarantee& one) { return !applies(one, assumptions()); });
     if (self.parameters.kappa) add_contractions(guarantees, *self.parameters.kappa);
   }
@@ -83,6 +83,20 @@ std::uint64_t Schedule::next_safe_stop(std::uint64_t n) const {
   return (n / length + 1) * length;
 }
 
+Schedule Schedule::with_prox() const {
+  if (definition_->parameters.prox) return *this;
+  if (!in_catalogue()) check_proximal_steps(definition_->pass.tree->steps);
+  auto proximal = std::make_shared<Definition>(*definition_);
+  proximal->parameters.prox = true;
+  return Schedule(std::move(proximal));
+}
+
+void check_proximal_steps(std::span<const double> steps) {
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (!(steps[i] > 0)) fail("step {} is {}; with a prox every step must be above 0", i, steps[i]);
+  }
+}
+
 void check_passes(std::uint64_t length, std::uint64_t passes) {
   if (passes == 0) fail("`repeat`: give at least 1");
   if (length > kMaxSteps / passes) {
@@ -98,9 +112,10 @@ Schedule custom_schedule(std::string_view name, std::vector<double> steps,
     if (!std::isfinite(steps[i])) fail("step {} is {}; every step must be finite", i, steps[i]);
   }
   check_passes(steps.size(), passes);
+  if (assumptions.prox) check_proximal_steps(steps);
   Schedule::Definition definition{std::string(name),
                                   safe_only_at_end(leaf(std::move(steps)), proved),
-                                  {.kappa = assumptions.kappa}};
+                                  {.kappa = assumptions.kappa, .prox = assumptions.prox}};
   definition.in_catalogue = false;
   if (!proved.empty()) definition.criterion = proved.front().criterion;
   definition.passes = passes;

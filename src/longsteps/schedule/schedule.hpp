@@ -50,6 +50,9 @@ class Schedule {
   /// length beyond `size()` means that the schedule is repeated.
   [[nodiscard]] std::uint64_t next_safe_stop(std::uint64_t n) const;
 
+  /// The same steps, with only the guarantees that hold when each ends in a prox.
+  [[nodiscard]] Schedule with_prox() const;
+
   [[nodiscard]] const Definition& definition() const { return *definition_; }  ///< Internal.
 
  private:
@@ -67,6 +70,8 @@ struct ScheduleRequest {
   std::optional<double> kappa{};         ///< L / mu, if f is mu-strongly convex.
   std::optional<double> h{};             ///< The step of `constant`.
   std::uint64_t repeat = 1;              ///< Passes, one after another.
+  bool prox =
+      false;  ///< The steps are proximal or projected; only guarantees that hold then count.
 };
 
 /// The schedule asked for, or the one with the best guarantee. Throws Error if there is none.

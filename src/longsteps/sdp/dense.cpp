@@ -70,6 +70,14 @@ double dot(std::span<const double> a, std::span<const double> b) {
 
 double norm(std::span<const double> a) { return cblas_dnrm2(count(a.size()), a.data(), 1); }
 
+double bilinear(std::span<const double> u, const Dense& matrix, std::span<const double> v) {
+  double sum = 0;
+  for (std::size_t j = 0; j < v.size(); ++j) {
+    if (v[j] != 0) sum += v[j] * dot(u, matrix.col(j));
+  }
+  return sum;
+}
+
 void add_scaled(std::span<double> y, double scale, std::span<const double> x) {
   cblas_daxpy(count(x.size()), scale, x.data(), 1, y.data(), 1);
 }

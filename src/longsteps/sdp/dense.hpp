@@ -55,6 +55,8 @@ Dense congruent(const Dense& a, Op op, const Dense& s);
 
 double dot(std::span<const double> a, std::span<const double> b);
 double norm(std::span<const double> a);
+/// u' matrix v
+double bilinear(std::span<const double> u, const Dense& matrix, std::span<const double> v);
 /// y += scale * x
 void add_scaled(std::span<double> y, double scale, std::span<const double> x);
 /// matrix += scale * (u v' + v u') / 2

@@ -62,6 +62,20 @@ void Solver::add_row(const Row& row, std::span<const double> right, double slack
   primal_left_ = dual_left_ = 1;
 }
 
+void Solver::drop_rows(const std::vector<bool>& dropped) {
+  const std::vector<Row> rows = std::exchange(program_.rows, {});
+  const Dense rights = std::exchange(program_.rights, {});
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    if (dropped[k]) continue;
+    point_.slacks[program_.rows.size()] = point_.slacks[k];
+    point_.multipliers[program_.rows.size()] = point_.multipliers[k];
+    program_.add(rows[k], rights.col(k));
+  }
+  point_.slacks.resize(program_.rows.size());
+  point_.multipliers.resize(program_.rows.size());
+  dual_left_ = 1;
+}
+
 std::size_t Solver::split() const {
   // The border then costs about as much as the rest of the step.
   const auto affordable =

@@ -28,6 +28,9 @@ class Solver {
   /// `slack` is the row's left side at the current point; it may be negative.
   void add_row(const Row& row, std::span<const double> right, double slack);
 
+  /// Removes the rows that are marked, and keeps the order of the others.
+  void drop_rows(const std::vector<bool>& dropped);
+
   [[nodiscard]] const Program& program() const { return program_; }
   [[nodiscard]] const Point& point() const { return point_; }
   [[nodiscard]] double primal_value() const;
@@ -44,7 +47,7 @@ class Solver {
 
   Program program_;
   Point point_;
-  Dense schur_;           // Kept between steps, since it is by far the largest array.
+  Dense schur_;             // Kept between steps, since it is by far the largest array.
   bool splitting_ = false;  // Set once the plain Schur matrix has become too inaccurate.
   double damping_ = 0;
   double primal_left_ = 1;

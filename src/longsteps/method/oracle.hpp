@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "longsteps/core/memory.hpp"
+#include "longsteps/objective/objective.hpp"
+#include "longsteps/objective/prox.hpp"
+
+namespace longsteps {
+
+/// All that a run may ask about F = f + r. It counts the gradients.
+class Oracle {
+ public:
+  /// A caller that makes up the gradients itself needs no objective.
+  Oracle(Objective* objective, Prox prox, std::size_t dimension);
+
+  void gradient(std::span<const double> x, std::span<double> g) {
+    ++gradients_;
+    objective_->gradient(x, g);
+  }
+
+  /// out = prox_t(x - t g), where `out` may be x or g. Returns |g|^2.
+  double step(std::span<const double> x, std::span<const double> g, double t,
+              std::span<double> out);
+
+  /// |g + s| for a subgradient s of r at x, if one is known. With no prox, that is |g|.
+  [[nodiscard]] std::optional<double> stationarity(std::span<const double> x,
+                                                   std::span<const double> g) const;
+
+  /// Leaves prox_t(x - t g) in g, and returns its distance from x over t. For t <= 1/L, that bounds
+  /// the stationarity of the new point.
+  double gradient_mapping(std::span<const double> x, std::span<double> g, double t);
+
+  [[nodiscard]] bool has_prox() const { return static_cast<bool>(prox_); }
+  [[nodiscard]] std::uint64_t gradients() const { return gradients_; }
+
+ private:
+  Objective* objective_;
+  Prox prox_;
+  std::uint64_t gradients_ = 0;
+  // A user's prox shows a subgradient only at the point that it last returned.
+  Buffer<double> last_output_;
+  Buffer<double> subgradient_;
+  bool has_output_ = false;
+};
+
+}  // namespace longsteps

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+
+namespace longsteps {
+
+/// r(x) = l1 |x|_1 on the box lower <= x_j <= upper.
+struct Penalty {
+  double l1 = 0;
+  double lower = -std::numeric_limits<double>::infinity();
+  double upper = std::numeric_limits<double>::infinity();
+  std::size_t spared = 0;  ///< This many entries at the end, such as an intercept, are free of it.
+
+  /// Throws Error for a negative l1 or an empty box.
+  void check() const;
+  /// Infinite outside the box.
+  [[nodiscard]] double value(std::span<const double> x) const;
+  /// The least |g + s| over the subgradients s of r at x; infinite outside the box.
+  [[nodiscard]] double stationarity(std::span<const double> x, std::span<const double> g) const;
+  /// Moves x into the box, and returns how many entries were outside.
+  std::size_t clip(std::span<double> x) const;
+};
+
+/// The convex term r of an objective f + r: ready-made, your own, or with no field set, none.
+struct Prox {
+  /// Your own: replaces v by the minimiser of r(x) + |x - v|^2 / (2t).
+  std::function<void(std::span<double> v, double t)> apply{};
+  /// r(x) at points that `apply` returned, for the methods that compare values.
+  std::function<double(std::span<const double> x)> value{};
+  /// Ready-made, and fused into the update.
+  std::optional<Penalty> penalty{};
+
+  explicit operator bool() const { return apply || penalty; }
+};
+
+inline Prox l1_prox(double weight) { return {.penalty = Penalty{weight}}; }
+inline Prox box_prox(double lower, double upper) { return {.penalty = Penalty{0, lower, upper}}; }
+
+}  // namespace longsteps

@@ -1,0 +1,102 @@
+#include "longsteps/proof/prox_proof.hpp"
+
+#include "longsteps/proof/join_proof.hpp"
+
+namespace longsteps {
+namespace {
+
+class ProximalProof {
+ public:
+  /// Every term is sent times `scale`.
+  ProximalProof(const Node<Real>& tree, const Real& scale, TermSink& sink)
+      : tree_(tree),
+        scale_(scale),
+        sink_(sink),
+        last_(static_cast<std::int64_t>(tree.length)),
+        b_(tree.length + 1),
+        d_(tree.length + 1) {
+    v_.reserve(tree.length + 1);
+    for_each_step(tree, [&](const Real& h) { v_.push_back(h); });
+    v_.push_back(tree.rate);
+  }
+
+  void send(const Real& largest_xi) {
+    send_multipliers(tree_, 0, scale_, sink_);
+    for_each_s_join(tree_, 0, 1, [&](const SJoin& join) { send_join(join); });
+    sink_.spread(b_, scale_ / 2);
+    Real xi;
+    for (std::int64_t j = 1; j <= last_; ++j) {
+      sink_.prox_inequality(kStar, j, scale_ * (sigma(j) + d_[j]));
+      sink_.add_subgradient(j, sigma(j));
+      sink_.add_to_vector(kStar, -d_[j]);
+      sink_.square(scale_ / (2 * sigma(j)));
+      xi = xi + d_[j] * d_[j] / sigma(j);
+    }
+    for (std::int64_t j = 0; j <= last_; ++j) {
+      sink_.inequality(kStar, j, scale_ * v_[j]);
+      sink_.add_to_vector(j, -v_[j]);
+      if (j > 0) sink_.add_subgradient(j, -sigma(j));
+    }
+    sink_.add_to_vector(kStar, 1);
+    sink_.square(scale_ / 2);
+    // The sign of this weight checks xi <= 1/H_1. They can be equal, so rounding gets some room.
+    sink_.add_to_vector(kStar, 1);
+    sink_.square(scale_ * (largest_xi + 0x1p-220 * largest_xi - xi) / 2);
+  }
+
+ private:
+  [[nodiscard]] Real sigma(std::int64_t j) const { return v_[j - 1] + b_[j]; }
+
+  /// This join's share of the sum T.
+  void send_join(const SJoin& join) {
+    const auto& [p, e, m, w] = join;
+    const Real inner = 1 / m;
+    const Real outer = 1 / v_[e];
+    for (std::int64_t j = p + 1; j <= e; ++j) {
+      const Real c = w * v_[j - 1];
+      const Real scaled = scale_ * c;
+      sink_.prox_inequality(p + 1, j, scaled * inner);
+      sink_.prox_inequality(e, j, scaled * (1 - outer));
+      send_difference(j, p + 1, scaled);
+      if (p > 0) {
+        sink_.prox_inequality(p, j, scaled * (1 - inner));
+      } else {
+        d_[j] = d_[j] + c * (1 - inner);
+      }
+      if (e < last_) {
+        sink_.prox_inequality(e + 1, j, scaled * outer);
+        send_difference(j, e + 1, scaled);
+      } else {
+        b_[j] = b_[j] + c * outer;
+      }
+    }
+  }
+
+  /// weight |s_j - s_k|^2 / 2
+  void send_difference(std::int64_t j, std::int64_t k, const Real& weight) {
+    sink_.add_subgradient(j, 1);
+    sink_.add_subgradient(k, -1);
+    sink_.square(weight / 2);
+  }
+
+  const Node<Real>& tree_;
+  Real scale_;
+  TermSink& sink_;
+  std::int64_t last_;
+  std::vector<Real> v_;  // The steps, and then U.
+  std::vector<Real> b_;
+  std::vector<Real> d_;
+};
+
+}  // namespace
+
+Identity proximal_identity(const Tree<Real>& tree) {
+  const Node<Real>* first = tree.get();
+  while (first->left->length > 0) first = first->left.get();
+  const Real largest_xi = 1 / (rate_after(Kind::s, Real(1), first->right->rate, 1) - 1);
+  const Real scale = 1 / (2 * tree->rate - 1);
+  return {Criterion::gap, (1 + largest_xi) * scale / 2, tree,
+          [=](TermSink& sink) { ProximalProof(*tree, scale, sink).send(largest_xi); }, true};
+}
+
+}  // namespace longsteps
