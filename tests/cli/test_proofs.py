@@ -114,7 +114,7 @@ class Design(Case):
         self.assertEqual(design["schedule"], "designed")
         self.assertLessEqual(factor, 0.2374192 * (1 + 1e-5))
         self.assertIn("local", self.read("d.json"))
-        self.assertIn("0.2684", self.read("d.json"))
+        self.assertEqual(design["best_built_in"]["schedule"], "strong-dist")
         self.close(self.json("certify --steps d.json --criterion dist --kappa 10")["upper"], factor, 1e-6)
         self.assertEqual(self.json("run --func quadratic --steps d.json")["results"][0]["n"], 3)
         for kappa, criteria in ((5, ["dist"]), (11, [])):  # The proof covers no larger kappa.

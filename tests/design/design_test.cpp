@@ -33,7 +33,9 @@ TEST_P(Target, IsMatchedOrBeaten) {
   const Design result = designed(request);
   EXPECT_LE(proof_of(result).factor, row["found"] * (1 + 1e-5));
   const double built_in = result.built_in ? result.built_in->factor : 0;
-  if (const auto known = row.optional("known")) {
+  if (request.assumes.kappa) {
+    EXPECT_TRUE(close(built_in, row["found"], 1e-5));  // What the search found has a closed form.
+  } else if (const auto known = row.optional("known")) {
     EXPECT_TRUE(close(built_in, *known, 1e-6));
   } else {
     // Under the cap the best is teboulle-vaisbourd, whose steps stay below 2.

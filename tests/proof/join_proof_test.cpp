@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/proof/multipliers.hpp"
 #include "longsteps/proof/precise_steps.hpp"
 #include "longsteps/schedule/catalogue.hpp"
 #include "longsteps/schedule/choose.hpp"
@@ -77,6 +79,7 @@ struct Tap final : TermSink {
   void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) override {
     next->prox_inequality(i, j, terms_before_change-- == 0 ? weight * change : weight);
   }
+  void add_point(std::int64_t j, const Real& c) override { next->add_point(j, c); }
   void add_subgradient(std::int64_t j, const Real& c) override { next->add_subgradient(j, c); }
   void spread(std::span<const Real> b, const Real& scale) override { next->spread(b, scale); }
 };
@@ -109,7 +112,10 @@ TEST_F(JoinProof, ContainsThePapersMatrices) {
 }
 
 Identity identity_of(const ScheduleRequest& request) {
-  if (auto identity = join_identity(make_schedule(request))) return *identity;
+  const Schedule schedule = make_schedule(request);
+  if (auto identity =
+          join_identity(precise_steps(schedule, false), schedule.criterion(), request.prox))
+    return *identity;
   throw Error("no identity for " + request.schedule);
 }
 
@@ -126,7 +132,8 @@ TEST_F(JoinProof, ProvesEveryGuaranteeOfEveryJoinedSchedule) {
       }
     }
   }
-  EXPECT_FALSE(join_identity(make_schedule({.schedule = "constant"})));
+  EXPECT_FALSE(
+      join_identity(precise_steps(make_schedule({.schedule = "constant"})), Criterion::gap));
 }
 
 Verdict with_one_change(Identity identity, std::int64_t term, double change) {
@@ -163,6 +170,18 @@ TEST_F(JoinProof, OneWrongProximalWeightIsCaughtAtLevelSixteen) {
   EXPECT_TRUE(with_one_change(identity_of({.k = 6, .prox = true}), 700, 1).accepted);
   EXPECT_NE(with_one_change(identity_of({.k = 6, .prox = true}), 700, -1).reason.find("negative"),
             std::string::npos);
+}
+
+TEST_F(JoinProof, APlantedErrorIsCaughtInEachIdentityForAKappa) {
+  const Precision precision(4096);
+  for (const CriterionInfo& criterion : kCriteria) {
+    const Identity identity = identity_of({.n = 150, .criterion = criterion.criterion, .kappa = 3});
+    const IdentityCheck clean = check_identity(identity, 1);
+    EXPECT_EQ(clean.verdict.reason, "") << criterion.name;
+    // The first terms are the smallest, by the squared rate.
+    for (const std::uint64_t term : {std::uint64_t{0}, clean.terms / 2, clean.terms - 3})
+      EXPECT_FALSE(with_one_change(identity, term, 1 + 1e-15).accepted) << criterion.name << term;
+  }
 }
 
 TEST_F(JoinProof, PlantedErrorsAreCaught) {

@@ -28,9 +28,9 @@ FlagGroup step_flags(bool with_assumptions) {
                     "Your own steps: a list of numbers, an output of gen or design, or a "
                     "certificate. - is standard input"}}};
   if (with_assumptions) {
-    group.flags.push_back({"--kappa", "X",
-                           "The condition number L/mu. With no length, it picks the level at which "
-                           "each pass halves the error"});
+    group.flags.push_back(
+        {"--kappa", "X",
+         "The condition number L/mu. With no length, it picks a block that is good to repeat"});
     group.flags.push_back(kProxFlag);
   }
   return group;

@@ -74,10 +74,14 @@ void write_rates_text(Sink& file, const Rates& rates) {
   if (std::ranges::any_of(rates.rows, has_gap))
     file.write("-: the method lacks that length, or has no such guarantee there.\n");
   const auto at_end = [](const RateRow& row) { return row.factors.back().value_or(INFINITY); };
-  const auto best = std::ranges::min_element(rates.rows, {}, at_end);
+  auto best = std::ranges::min_element(rates.rows, {}, at_end);
+  const auto chosen = std::ranges::find(rates.rows, rates.best_schedule, &RateRow::method);
+  if (chosen != rates.rows.end() && at_end(*chosen) <= at_end(*best) * (1 + 1e-12)) best = chosen;
   if (rates.rows.size() > 1 && best->factors.back())
     file.print("At N = {} the smallest factor is that of {}.\n", rates.lengths.back(),
                best->method);
+  if (chosen != rates.rows.end() && chosen != best)
+    file.print("The best schedule, which gen chooses, is {}.\n", chosen->method);
 }
 
 }  // namespace

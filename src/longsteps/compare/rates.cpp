@@ -41,16 +41,19 @@ constexpr std::array<PublishedRow, 2> kPublished{
 RateRow row_for(const std::string& method, const Rates& rates) {
   const PublishedRow* published = find_row(kPublished, method);
   RateRow row{method, published != nullptr ? published->evidence : "tight", {}};
+  ScheduleRequest wanted{
+      .schedule = method, .kappa = rates.assumes.kappa, .prox = rates.assumes.prox};
+  if (method == "fastest-constant") {
+    wanted.schedule = "constant";
+    wanted.h = fastest_constant_step(rates.assumes.kappa.value_or(1));
+  }
   for (const std::uint64_t n : rates.lengths) {
     std::optional<double>& factor = row.factors.emplace_back();
     if (published != nullptr) {
       if (rates.criterion == Criterion::gap && !rates.assumes.prox) factor = published->gap(n);
-    } else if (method_has_length(method, n)) {
-      for (const Guarantee& guarantee : make_plan({.schedule = method,
-                                        .n = n,
-                                        .kappa = rates.assumes.kappa,
-                                        .prox = rates.assumes.prox})
-                                            .guarantees_at(n)) {
+    } else if (method_has_length(wanted.schedule, n)) {
+      wanted.n = n;
+      for (const Guarantee& guarantee : make_plan(wanted).guarantees_at(n)) {
         if (guarantee.criterion != rates.criterion) continue;
         factor = guarantee.factor;
         if (!guarantee.tight) row.evidence = "theorem";
@@ -72,10 +75,30 @@ std::vector<std::string> usual_methods(const RatesRequest& request) {
       "right",  "left",  "right-left", "silver-published", "branch-and-bound",
       "silver", "obs-f", "obs-g"};
   if (request.criterion == Criterion::grad_dist) usual.emplace_back("obs-s");
-  if (request.assumes.kappa) usual.emplace_back("silver-strong");
+  if (request.assumes.kappa)
+    usual.insert(usual.end(),
+                 {fmt::format("strong-{}", name_of(request.criterion)), "silver-strong"});
   usual.insert(usual.end(), {"constant", "best-constant", "nesterov", "ogm", "ogm-g"});
   if (request.assumes.kappa) usual.emplace_back("item");
   return usual;
+}
+
+/// Makes sure that what `gen` would choose at each length stands in the table.
+void add_best_schedules(Rates& table) {
+  for (std::size_t j = 0; j < table.lengths.size(); ++j) {
+    const Schedule best = choose_schedule({.n = table.lengths[j],
+                                           .criterion = table.criterion,
+                                           .kappa = table.assumes.kappa,
+                                           .prox = table.assumes.prox});
+    const std::optional<double> factor = factor_for(best.guarantees(), table.criterion);
+    table.best_schedule = factor ? best.name() : "";
+    if (!factor) continue;
+    // For a contraction, `gen` gives `constant` its fastest step and not 1.
+    const bool own_step = best.name() == "constant" && is_contraction(table.criterion);
+    if (own_step) table.best_schedule = "fastest-constant";
+    if (std::ranges::count(table.rows, table.best_schedule, &RateRow::method) == 0)
+      table.rows.push_back(row_for(table.best_schedule, table));
+  }
 }
 
 }  // namespace
@@ -94,6 +117,7 @@ Rates rates(const RatesRequest& request) {
     RateRow row = row_for(method, table);
     if (!usual || row.evidence != "none") table.rows.push_back(std::move(row));
   }
+  if (usual) add_best_schedules(table);
   return table;
 }
 

@@ -30,6 +30,8 @@ struct Rates {
   Assumptions assumes{};
   std::vector<std::uint64_t> lengths;
   std::vector<RateRow> rows{};
+  /// With the usual methods: the row that `make_schedule` chooses at the last length.
+  std::string best_schedule{};
 };
 
 /// The guaranteed factor of each method at each length. Throws Error for a bad request.

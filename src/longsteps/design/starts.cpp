@@ -10,14 +10,21 @@
 namespace longsteps {
 namespace {
 
-Tree<double> tree_of(Kind kind, std::size_t n, Random& random) {
+Tree<double> tree_of(Kind kind, std::size_t n, const Convexity<double>& convexity, Random& random) {
   if (n == 0) return leaf<double>();
+  if (kind == Kind::dist)
+    return join(kind, tree_of(Kind::s, n - 1, convexity, random), leaf<double>(), convexity);
+  if (kind == Kind::ratio) {
+    const std::size_t left = random.below(n);
+    const Tree<double> first = tree_of(Kind::g, left, convexity, random);
+    return join(kind, first, tree_of(Kind::f, n - 1 - left, convexity, random), convexity);
+  }
   // Good trees are roughly balanced, with the operand of kind s a little longer.
   const double share = kind == Kind::s ? random.uniform(0.25, 0.75) : random.uniform(0.3, 0.8);
   const auto block = static_cast<std::size_t>(share * static_cast<double>(n));
-  const Tree<double> first = tree_of(Kind::s, block, random);
-  const Tree<double> rest = tree_of(kind, n - 1 - block, random);
-  return kind == Kind::g ? join(kind, rest, first) : join(kind, first, rest);
+  const Tree<double> first = tree_of(Kind::s, block, convexity, random);
+  const Tree<double> rest = tree_of(kind, n - 1 - block, convexity, random);
+  return kind == Kind::g ? join(kind, rest, first, convexity) : join(kind, first, rest, convexity);
 }
 
 }  // namespace
@@ -60,20 +67,16 @@ std::vector<Steps> periodic_steps(const DesignRequest& request) {
 }
 
 Steps random_tree(const DesignRequest& request, Random& random) {
-  const Kind own = request.criterion == Criterion::gap ? Kind::f : Kind::g;
-  const bool one_sided = !request.assumes.prox && (request.criterion == Criterion::gap ||
-                                                   request.criterion == Criterion::grad);
-  // A contraction's best schedules end in a long step, or for values begin with one.
-  const bool long_end = is_contraction(request.criterion) && request.n > 1 && random.below(4) != 0;
+  // In the order of the criteria.
+  constexpr std::array kOwnKinds{Kind::f, Kind::g, Kind::s, Kind::dist, Kind::ratio};
+  const Assumptions& assumes = request.assumes;
+  const Kind kind =
+      assumes.prox ? Kind::s : kOwnKinds.at(static_cast<std::size_t>(request.criterion));
+  const auto convexity =
+      assumes.kappa ? Convexity<double>::of(*assumes.kappa) : Convexity<double>();
   Steps steps;
-  const Tree<double> tree =
-      tree_of(one_sided ? own : Kind::s, request.n - (long_end ? 1 : 0), random);
-  for_each_step(*tree, [&](double h) { steps.push_back(h); });
-  if (long_end)
-    steps.insert(request.criterion == Criterion::dist ? steps.end() : steps.begin(),
-                 1 + tree->rate);
-  const double q = 1 / request.assumes.kappa.value_or(INFINITY);
-  for (double& h : steps) h = 1 + (h - 1) / (1 + 2 * q * (h - 1));
+  for_each_step(*tree_of(kind, request.n, convexity, random),
+                [&](double h) { steps.push_back(h); });
   return steps;
 }
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "longsteps/core/random.hpp"
-#include "longsteps/schedule/schedule.hpp"
 #include "longsteps/design/design.hpp"
+#include "longsteps/schedule/schedule.hpp"
 
 namespace longsteps {
 
@@ -18,7 +18,7 @@ std::vector<Schedule> catalogue_schedules(const DesignRequest& request);
 /// For a cap: short blocks between steps as long as the cap allows, one schedule for each period.
 std::vector<Steps> periodic_steps(const DesignRequest& request);
 
-/// A join tree of the criterion's kind with random splits, shortened to suit kappa.
+/// A join tree of the criterion's kind with random splits.
 Steps random_tree(const DesignRequest& request, Random& random);
 
 Steps random_steps(const DesignRequest& request, Random& random);

@@ -12,15 +12,24 @@
 namespace longsteps {
 namespace {
 
-/// Rounding leaves under 2^-230, and a wrong term is lost only if it is this far below the sum.
-constexpr double kTolerance = 0x1p-200;
+/// How many bits the smallest terms may lie below those of a smooth identity.
+long span_of(const Node<Real>& steps) {
+  const auto& [q, r] = steps.convexity;
+  return q == 0 ? 0 : 2 * mpfr_get_exp(steps.rate.raw()) - mpfr_get_exp(q.raw());
+}
 
 /// Sums the terms at random data with x* = f* = g* = 0, which has the last place in each array.
 class Evaluator final : public TermSink {
  public:
   Evaluator(const Identity& identity, std::uint64_t seed,
             const std::function<void(std::uint64_t)>& progress)
-      : progress_(progress), f_(identity.steps->length + 2), g_(f_), r_(f_), s_(f_) {
+      : progress_(progress),
+        f_(identity.steps->length + 2),
+        g_(f_),
+        r_(f_),
+        s_(f_),
+        span_(span_of(*identity.steps)),
+        strong_(identity.steps->convexity.q / (2 * identity.steps->convexity.r)) {
     const Node<Real>& steps = *identity.steps;
     Random random(seed);
     // Whole numbers, so that differences are exact in 64 bits.
@@ -43,9 +52,13 @@ class Evaluator final : public TermSink {
   void inequality(std::int64_t i, std::int64_t j, const Real& weight) override {
     const std::size_t a = place(i);
     const std::size_t b = place(j);
-    // Q_ij = f_i - f_j - g_j (x_i - x_j) - (g_i - g_j)^2 / 2, in place: this is the hot loop.
+    // Q_ij = f_i - f_j - g_j dx - dg^2 / 2 - q (dx - dg)^2 / (2r), in place: this is the hot loop.
     mpfr_sub(term_.raw(), x_[b].raw(), x_[a].raw(), MPFR_RNDN);
     mpfr_mul_si(term_.raw(), term_.raw(), g_[b], MPFR_RNDN);
+    if (span_ > 0) {
+      const Real dz = x_[a] - x_[b] - static_cast<double>(g_[a] - g_[b]);
+      term_ = term_ - strong_ * dz * dz;
+    }
     mpfr_set_si_2exp(part_.raw(), g_[b] - g_[a], -1, MPFR_RNDN);
     mpfr_mul_si(part_.raw(), part_.raw(), g_[a] - g_[b], MPFR_RNDN);
     mpfr_add(term_.raw(), term_.raw(), part_.raw(), MPFR_RNDN);
@@ -56,6 +69,10 @@ class Evaluator final : public TermSink {
 
   void add_to_vector(std::int64_t j, const Real& coefficient) override {
     vector_ = vector_ + coefficient * (j == kStar ? x_[0] : gradient(place(j)));
+  }
+
+  void add_point(std::int64_t j, const Real& coefficient) override {
+    vector_ = vector_ + coefficient * x_[place(j)];
   }
 
   void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) override {
@@ -95,12 +112,12 @@ class Evaluator final : public TermSink {
     const Real claimed = factor * measure(info(criterion).initial, 0) -
                          measure(info(criterion).final, x_.size() - 2);
     const double size = size_ + std::abs(static_cast<double>(claimed));
-    IdentityCheck check{
-        {false, fault_}, terms_, std::abs(static_cast<double>(claimed - sum_)) / size};
-    if (fault_.empty() && !(check.residual <= kTolerance)) {
-      check.verdict.reason =
-          fmt::format("the identity fails by {:.1e} of its size", check.residual);
-    }
+    // Rounding leaves 2^-30 of the tolerance, and a wrong term is lost only if it is below that.
+    Real residual = (claimed - sum_) / std::max(size, std::numeric_limits<double>::min());
+    mpfr_mul_2si(residual.raw(), residual.raw(), 200 + span_, MPFR_RNDN);
+    IdentityCheck check{{false, fault_}, terms_};
+    if (fault_.empty() && !(std::abs(static_cast<double>(residual)) <= 1 && std::isfinite(size)))
+      check.verdict.reason = "the two sides of the identity differ";
     check.verdict.accepted = check.verdict.reason.empty();
     return check;
   }
@@ -127,7 +144,7 @@ class Evaluator final : public TermSink {
     mpfr_mul(term_.raw(), term_.raw(), weight.raw(), MPFR_RNDN);
     mpfr_add(sum_.raw(), sum_.raw(), term_.raw(), MPFR_RNDN);
     size_ += std::abs(static_cast<double>(term_));
-    if (++terms_ % 65536 == 0 && progress_) progress_(terms_);
+    if (++terms_ % 4096 == 0 && progress_) progress_(terms_);
   }
 
   const std::function<void(std::uint64_t)>& progress_;
@@ -135,6 +152,8 @@ class Evaluator final : public TermSink {
   std::vector<long> g_;
   std::vector<long> r_;  // With no prox, these two are zero.
   std::vector<long> s_;
+  long span_;
+  Real strong_;
   std::vector<Real> x_;
   Real vector_;
   Real term_;
@@ -147,11 +166,15 @@ class Evaluator final : public TermSink {
 
 }  // namespace
 
+long identity_bits(const Node<Real>& steps) { return kIdentityBits + 2 * span_of(steps); }
+
 IdentityCheck check_identity(const Identity& identity, std::uint64_t seed,
                              const std::function<void(std::uint64_t)>& progress) {
-  require_memory((identity.prox ? 360 : 120) * static_cast<double>(identity.steps->length),
+  const long bits = identity_bits(*identity.steps);
+  require_memory((identity.prox ? 4 : 1) * (90 + static_cast<double>(bits) / 8) *
+                     static_cast<double>(identity.steps->length),
                  "checking this proof", "use a shorter schedule");
-  const Precision precision(kIdentityBits);
+  const Precision precision(bits);
   Evaluator evaluator(identity, seed, progress);
   identity.terms(evaluator);
   return evaluator.compare(identity.criterion, identity.factor);

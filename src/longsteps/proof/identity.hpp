@@ -9,7 +9,8 @@
 
 namespace longsteps {
 
-/// The precision in which identities are built and checked. Double misses real errors by k = 16.
+/// The least precision in which identities are built and checked. Double misses real errors by k
+/// = 16.
 inline constexpr long kIdentityBits = 256;
 
 /// Receives the terms of a proof one by one, so that millions of them need no storage.
@@ -24,6 +25,8 @@ class TermSink {
   virtual void inequality(std::int64_t i, std::int64_t j, const Real& weight) = 0;
   /// Adds coefficient * g_j to the vector that is to be squared. kStar stands for x_0 - x*.
   virtual void add_to_vector(std::int64_t j, const Real& coefficient) = 0;
+  /// Adds coefficient * (x_j - x*) to the same vector.
+  virtual void add_point(std::int64_t j, const Real& coefficient) = 0;
   /// weight * R_ij, for the points 1..N and kStar.
   virtual void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) = 0;
   /// Adds coefficient * s_j to the same vector.
@@ -46,8 +49,11 @@ struct Identity {
 struct IdentityCheck {
   Verdict verdict;
   std::uint64_t terms = 0;
-  double residual = 0;  ///< Relative to the sum of the terms' sizes.
 };
+
+/// The Precision under which to build and check the identity of a tree, which may have been built
+/// with less. With a kappa its terms span the squared rate, and its weights cancel.
+long identity_bits(const Node<Real>& steps);
 
 /// Checks every sign, and the identity at random scalar values and gradients: if it holds for
 /// scalars it holds in every dimension. One pass over the terms. The check is probabilistic, and

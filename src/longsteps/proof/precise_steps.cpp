@@ -16,10 +16,11 @@ Real as_typed(double value) {
   return typed;
 }
 
-Tree<Real> precise_steps(const Schedule& schedule) {
+Tree<Real> precise_steps(const Schedule& schedule, bool typed) {
+  const auto precise = [typed](double value) { return typed ? as_typed(value) : Real(value); };
   const Schedule::Definition& definition = schedule.definition();
-  Parameters<Real> parameters{definition.parameters.n, as_typed(definition.parameters.h)};
-  if (definition.parameters.kappa) parameters.kappa = as_typed(*definition.parameters.kappa);
+  Parameters<Real> parameters{definition.parameters.n, precise(definition.parameters.h)};
+  if (definition.parameters.kappa) parameters.kappa = precise(*definition.parameters.kappa);
   return repeat(row_named(kSchedules<Real>, definition.name, "`digits`").build(parameters).tree,
                 definition.passes);
 }

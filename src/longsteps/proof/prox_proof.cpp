@@ -1,6 +1,6 @@
 #include "longsteps/proof/prox_proof.hpp"
 
-#include "longsteps/proof/join_proof.hpp"
+#include "longsteps/proof/multipliers.hpp"
 
 namespace longsteps {
 namespace {
@@ -22,7 +22,7 @@ class ProximalProof {
 
   void send(const Real& largest_xi) {
     send_multipliers(tree_, 0, scale_, sink_);
-    for_each_s_join(tree_, 0, 1, [&](const SJoin& join) { send_join(join); });
+    for_each_s_join(tree_, [&](const SJoin& join) { send_join(join); });
     sink_.spread(b_, scale_ / 2);
     Real xi;
     for (std::int64_t j = 1; j <= last_; ++j) {

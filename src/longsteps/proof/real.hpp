@@ -2,6 +2,8 @@
 
 #include <mpfr.h>
 
+#include "longsteps/schedule/joint.hpp"
+
 namespace longsteps {
 
 /// Sets the precision of the Reals and Intervals that this thread makes in a scope.
@@ -49,6 +51,8 @@ class Real {
   friend Real sqrt(const Real& a) { return of(mpfr_sqrt, a); }
   friend Real exp(const Real& a) { return of(mpfr_exp, a); }
   friend Real log(const Real& a) { return of(mpfr_log, a); }
+  friend bool operator<(const Real& a, const Real& b) { return mpfr_less_p(a.raw(), b.raw()) != 0; }
+  friend bool operator==(const Real& a, int b) { return mpfr_cmp_si(a.raw(), b) == 0; }
   friend bool operator==(const Real& a, const Real& b) {
     return mpfr_equal_p(a.raw(), b.raw()) != 0;
   }
@@ -63,5 +67,13 @@ class Real {
 
   __mpfr_struct value_{};
 };
+
+/// Far beyond any precision that is asked for, and its cube is still within MPFR's range.
+template <>
+inline Real largest_rate<Real>() {
+  Real rate;
+  mpfr_set_ui_2exp(rate.raw(), 1, 1 << 24, MPFR_RNDN);
+  return rate;
+}
 
 }  // namespace longsteps

@@ -9,6 +9,7 @@
 #include "longsteps/method/tracing.hpp"
 #include "longsteps/proof/checker.hpp"
 #include "longsteps/proof/join_proof.hpp"
+#include "longsteps/proof/precise_steps.hpp"
 #include "longsteps/schedule/definition.hpp"
 
 namespace longsteps {
@@ -39,13 +40,33 @@ std::optional<std::uint64_t> passes_of_named_method(const Setting& setting) {
   return std::nullopt;
 }
 
+constexpr long kMostBits = 1 << 16;
+
+long bits_to_verify(const Schedule& schedule) {
+  if (!schedule.in_catalogue() || schedule.definition().pass.tree->convexity.q == 0)
+    return kIdentityBits;
+  const Precision rough(64);
+  const long bits = identity_bits(*precise_steps(schedule, false));
+  if (bits > kMostBits) {
+    fail(
+        "the terms of this proof need more than the limit of {} bits; give fewer steps, since its "
+        "factor is far below the range of a double anyway",
+        kMostBits);
+  }
+  return bits;
+}
+
 }  // namespace
 
 Verification verify(const Schedule& schedule, const VerifyOptions& options) {
   const std::vector<Guarantee> guarantees = schedule.guarantees();
   const bool promised = !guarantees.empty() && guarantees[0].criterion == schedule.criterion();
-  const Precision precision(kIdentityBits);
-  const std::optional<Identity> identity = promised ? join_identity(schedule) : std::nullopt;
+  const long bits = bits_to_verify(schedule);
+  const Precision precision(bits);
+  std::optional<Identity> identity;
+  if (promised && schedule.in_catalogue())
+    identity = join_identity(precise_steps(schedule, false), schedule.criterion(),
+                             schedule.assumptions().prox);
   if (!identity) {
     fail("{} steps of {} have no {} {}; certify proves the worst case of up to {} steps",
          schedule.size(), schedule.name(), name_of(schedule.criterion()),
@@ -55,7 +76,9 @@ Verification verify(const Schedule& schedule, const VerifyOptions& options) {
     if (options.progress) options.progress(fmt::format("{} terms checked", terms));
   });
   // A long chain of joins in double precision drifts by far less than this.
-  if (!(std::abs(static_cast<double>(identity->factor) / guarantees[0].factor - 1) < 1e-9))
+  const double proved =
+      std::max(static_cast<double>(identity->factor), std::numeric_limits<double>::min());
+  if (!(std::abs(proved / guarantees[0].factor - 1) < 1e-9))
     check.verdict = {false, "the proof is for another factor than the catalogue's"};
   return {.accepted = check.verdict.accepted,
           .reason = check.verdict.reason,
@@ -65,7 +88,7 @@ Verification verify(const Schedule& schedule, const VerifyOptions& options) {
           .guarantee = guarantees[0],
           .terms = check.terms,
           .probabilistic = true,
-          .bits = kIdentityBits};
+          .bits = bits};
 }
 
 Verification verify(const Certificate& certificate) {

@@ -18,8 +18,9 @@ double power_of_one_minus(long double x, double power) {
   return std::max(static_cast<double>(std::exp(power * logarithm)), kSmallestFactor);
 }
 
-void claim_contraction(std::vector<Guarantee>& guarantees, const Guarantee& claim) {
+void claim_contraction(std::vector<Guarantee>& guarantees, Guarantee claim) {
   if (claim.factor >= 1) return;
+  claim.tight = claim.tight && claim.factor != kSmallestFactor;  // That one has been rounded up.
   const auto known = std::ranges::find(guarantees, claim.criterion, &Guarantee::criterion);
   if (known == guarantees.end()) {
     guarantees.push_back(claim);
@@ -38,6 +39,26 @@ std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& 
   return {{Criterion::gap, 1 / (4 * rate - 2), huber},
           {Criterion::grad, 2 / (2 * rate - 1), huber},
           {Criterion::grad_dist, 1 / (rate * rate), true}};
+}
+
+std::vector<Guarantee> strong_guarantees_of(Kind kind, double rate, double kappa) {
+  const auto tight = [&](Criterion criterion, double factor) {
+    return Guarantee{
+        criterion, std::max(factor, kSmallestFactor), factor > kSmallestFactor, {kappa}};
+  };
+  const auto convexity = Convexity<double>::of(kappa);
+  const double y = convexity.Y(rate);
+  switch (kind) {
+    case Kind::f: return {tight(Criterion::gap, 0.5 / rate)};
+    case Kind::g: return {tight(Criterion::grad, 2 / rate)};
+    case Kind::dist:
+      return distance_guarantees(std::max(1 / (rate * rate), kSmallestFactor), kappa);
+    case Kind::ratio: return {tight(Criterion::gap_ratio, 1 / (rate * rate))};
+    default:
+      return {tight(Criterion::grad_dist, 1 / (rate * rate)),
+              tight(Criterion::gap, 1 / (4 * rate - 2 + 2 * convexity.q * (rate - 1) * (rate - 1))),
+              tight(Criterion::dist, 1 / (y * y))};
+  }
 }
 
 Guarantee proximal_guarantee(double rate, double first_rate) {
@@ -88,10 +109,11 @@ std::vector<double> silver_strong_factors(double kappa, std::uint64_t n) {
 std::vector<Guarantee> distance_guarantees(double factor, double kappa) {
   if (kappa > 1) factor = std::max(factor, kSmallestFactor);
   // From mu/2 |x - x*|^2 <= f(x) - f* <= L/2 |x - x*|^2 and |g| <= L |x - x*|.
-  std::vector<Guarantee> guarantees{{Criterion::dist, factor, true, {kappa}},
-                                    {Criterion::gap, factor / 2, false, {kappa}},
-                                    {Criterion::grad, 2 * kappa * factor, false, {kappa}},
-                                    {Criterion::grad_dist, factor, false, {kappa}}};
+  std::vector<Guarantee> guarantees{
+      {Criterion::dist, factor, factor != kSmallestFactor, {kappa}},
+      {Criterion::gap, factor > 0 ? std::max(factor / 2, kSmallestFactor) : 0, false, {kappa}},
+      {Criterion::grad, 2 * kappa * factor, false, {kappa}},
+      {Criterion::grad_dist, factor, false, {kappa}}};
   claim_contraction(guarantees, {Criterion::gap_ratio, kappa * factor, false, {kappa}});
   return guarantees;
 }

@@ -43,6 +43,9 @@ struct Blueprint {
 /// The guarantees of a joined schedule that was asked for these problems.
 std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& asked);
 
+/// Those of a schedule that was joined for this kappa.
+std::vector<Guarantee> strong_guarantees_of(Kind kind, double rate, double kappa);
+
 /// Of a schedule of kind s under a prox, given its rate and that of its first safe stop.
 Guarantee proximal_guarantee(double rate, double first_rate);
 
@@ -74,13 +77,18 @@ Blueprint<T> joined(Kind kind, const Tree<T>& tree) {
         static_cast<double>(rate_after(node->kind, node->left->rate, node->right->rate, 1));
   }
   const auto guarantees_at = [kind, tree, first_rate](std::uint64_t n, const Assumptions& asked) {
-    if (n == 0) return guarantees_of(kind, 1, asked);
+    const bool strong = n > 0 ? tree->convexity.q != 0 : kind == Kind::dist || kind == Kind::ratio;
+    if (n == 0)
+      return strong ? strong_guarantees_of(kind, 1, asked.kappa.value_or(1))
+                    : guarantees_of(kind, 1, asked);
     const Node<T>* node = tree.get();
     while (n <= node->left->length) node = node->left.get();
     const std::uint64_t times = (n - node->left->length) / (node->right->length + 1);
     const T rate = n == node->length
                        ? node->rate
                        : rate_after(node->kind, node->left->rate, node->right->rate, times);
+    if (strong)
+      return strong_guarantees_of(node->kind, static_cast<double>(rate), asked.kappa.value_or(1));
     if (asked.prox && node->kind == Kind::s)
       return std::vector{proximal_guarantee(static_cast<double>(rate), first_rate)};
     return guarantees_of(node->kind, static_cast<double>(rate), asked);

@@ -47,7 +47,7 @@ inline constexpr std::string_view kConstantStep =
 
 /// Where two rows have the same guarantee, the earlier one is chosen.
 template <class T = double>
-inline constexpr std::array<ScheduleRow<T>, 14> kSchedules{{
+inline constexpr std::array<ScheduleRow<T>, 19> kSchedules{{
     {"right", kLevels, Criterion::gap, families::paper<T, Kind::f>, "gap 1/(2 r_k)", kPaper},
     {"left", kLevels, Criterion::grad, families::paper<T, Kind::g>, "grad 2/r_k", kPaper},
     {"right-left", kTwoHalves, Criterion::grad_dist, families::right_left<T>, "grad-dist 1/r_k^2",
@@ -60,6 +60,16 @@ inline constexpr std::array<ScheduleRow<T>, 14> kSchedules{{
      kJoins},
     {"obs-prox", kAnyLength, Criterion::gap, families::obs_prox<T>, "gap with a prox (best known)",
      kOwn},
+    {"strong-gap", kAnyLength, Criterion::gap, families::strong<T, Kind::f>,
+     "gap, given kappa (best known)", kOwn, true},
+    {"strong-grad", kAnyLength, Criterion::grad, families::strong<T, Kind::g>,
+     "grad, given kappa (best known)", kOwn, true},
+    {"strong-grad-dist", kAnyLength, Criterion::grad_dist, families::strong<T, Kind::s>,
+     "grad-dist, given kappa (best known)", kOwn, true},
+    {"strong-dist", kAnyLength, Criterion::dist, families::strong<T, Kind::dist>,
+     "dist, given kappa (best known)", kOwn, true},
+    {"strong-gap-ratio", kAnyLength, Criterion::gap_ratio, families::strong<T, Kind::ratio>,
+     "gap-ratio, given kappa (best known)", kOwn, true},
     {"silver-strong", kAnyLength, Criterion::dist, families::silver_strong<T>, "dist, given kappa",
      "Altschuler and Parrilo, arXiv:2309.07879", true},
     {"anytime", kAnyLength, Criterion::gap, families::anytime<T>,

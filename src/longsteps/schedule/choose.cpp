@@ -66,26 +66,34 @@ std::vector<const Row*> candidates(const ScheduleRequest& request) {
   if (!request.schedule.empty()) return {&schedule_named(request.schedule)};
   std::vector<const Row*> rows;
   for (const Row& row : kSchedules<>) {
-    if (request.kappa || !row.needs_kappa) rows.push_back(&row);
+    // Each of these is the best of them for its own criterion, and they take time to build.
+    const bool for_another =
+        row.name.starts_with("strong-") &&
+        (request.prox || row.criterion != request.criterion.value_or(Criterion::gap));
+    if ((request.kappa || !row.needs_kappa) && !for_another) rows.push_back(&row);
   }
   return rows;
 }
 
-const Row& best_at_length(std::uint64_t n, const ScheduleRequest& request) {
-  const std::vector<const Row*> rows = candidates(request);
-  if (rows.size() == 1) return *rows[0];
-  const Row* best = &schedule_named(request.prox ? "obs-prox" : "obs-f");
+Schedule best_at_length(std::uint64_t n, const ScheduleRequest& request) {
+  check_passes(n, request.repeat);
+  if (!request.schedule.empty())
+    return build(schedule_named(request.schedule), n, request, request.repeat);
+  std::optional<Schedule> best;
   double best_factor = kNoGuarantee;
-  for (const Row* row : rows) {
+  for (const Row* row : candidates(request)) {
     if (!has_length(row->name, n)) continue;
+    const Schedule schedule = build(*row, n, request, request.repeat);
+    const double factor =
+        factor_for(schedule.guarantees_at(n), schedule.criterion()).value_or(kNoGuarantee);
     // Equal schedules differ by rounding, which should not decide the name.
-    if (const double factor = factor_of(build(*row, n, request));
-        factor < best_factor * (1 - 1e-14)) {
-      best = row;
-      best_factor = factor;
-    }
+    if (factor >= best_factor * (1 - 1e-14)) continue;
+    best = schedule;
+    best_factor = factor;
   }
-  return *best;
+  return best ? *best
+              : build(schedule_named(request.prox ? "obs-prox" : "obs-f"), n, request,
+                      request.repeat);
 }
 
 std::uint64_t length_for_target(double overall, const ScheduleRequest& request,
@@ -116,9 +124,11 @@ std::uint64_t length_for_target(double overall, const ScheduleRequest& request,
         n = row->lengths.at_level(level);
       }
       const double factor = factor_of(build(*row, n, request));
-      // The longest schedules take seconds to build. Without kappa, no row falls as fast as n^-3.
+      // The longest schedules take seconds to build. Unless kappa comes into play, no row falls as
+      // fast as n^-3.
       const double share = static_cast<double>(n) / kMaxSteps;
-      hopeless = !request.kappa && n > 1000 && factor * share * share * share > target;
+      hopeless = request.kappa.value_or(kNoGuarantee) > 1e13 && n > 1000 &&
+                 factor * share * share * share > target;
       return factor;
     };
     if (fewest && factor_within(*fewest - 1) > target) continue;
@@ -137,6 +147,14 @@ const Row& usual_schedule(const ScheduleRequest& request) {
 
 /// The length of a request that gives none. With a kappa it is a block that is good to repeat.
 std::uint64_t usual_length_of(const Row& row, const ScheduleRequest& request) {
+  if (row.name == "strong-dist" || row.name == "strong-gap-ratio") {
+    // A block that gains one digit contracts nearly as fast, per step, as any longer one.
+    std::uint64_t n = 1;
+    const ScheduleRequest measure{.criterion = Criterion::dist, .kappa = request.kappa};
+    while (n < kMaxSteps / 2 && factor_of(build(schedule_named("strong-dist"), n, measure)) > 0.1)
+      n *= 2;
+    return n;
+  }
   const bool proximal = request.prox && row.name == "obs-prox";
   if (!request.kappa || (row.lengths.any && !proximal)) return row.lengths.at_level(kDefaultLevel);
   // The least level at which a pass halves the error; for the paper's, that is r_k >= 2 kappa.
@@ -230,7 +248,7 @@ Schedule choose_schedule(const ScheduleRequest& request, std::uint64_t most) {
   if (request.n || request.target) {
     const std::uint64_t n =
         request.n ? *request.n : length_for_target(request.target.value_or(0), request, most);
-    return build(best_at_length(n, request), n, request, request.repeat);
+    return best_at_length(n, request);
   }
   const Row& row = named != nullptr ? *named : usual_schedule(request);
   const std::uint64_t n =

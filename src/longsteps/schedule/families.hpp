@@ -9,44 +9,60 @@
 
 #include "longsteps/schedule/best_splits.hpp"
 #include "longsteps/schedule/blueprint.hpp"
+#include "longsteps/schedule/strong_splits.hpp"
 
 namespace longsteps::families {
 
-/// The balanced tree of s-joins. At length 2^k - 1 it is the silver schedule.
+/// Builds trees of joins, and shares their equal parts.
 template <class T>
-Tree<T> balanced(std::uint64_t n, std::map<std::uint64_t, Tree<T>>& built) {
-  if (n == 0) return leaf<T>();
-  if (!built.contains(n)) {
-    built[n] = join(Kind::s, balanced(n / 2, built), balanced(n - 1 - n / 2, built));
-  }
-  return built[n];
-}
+class Joiner {
+ public:
+  /// With no kappa, trees of kind s are balanced. At length 2^k - 1 that is the silver schedule.
+  Joiner() = default;
+  explicit Joiner(const T& kappa)
+      : convexity(Convexity<T>::of(kappa)), splits(static_cast<double>(kappa)) {}
 
-/// f-join(balanced(splits[0]), f-join(balanced(splits[1]), ...)), or for kind g its mirror image.
-template <class T>
-Tree<T> lopsided(Kind kind, const std::vector<std::uint64_t>& splits) {
-  std::map<std::uint64_t, Tree<T>> built;
-  std::map<Tree<T>, Tree<T>> mirrors;
-  const std::function<Tree<T>(const Tree<T>&)> mirrored = [&](const Tree<T>& tree) {
-    if (tree->length == 0) return tree;
-    if (!mirrors.contains(tree))
-      mirrors[tree] = join(Kind::s, mirrored(tree->right), mirrored(tree->left));
-    return mirrors[tree];
-  };
-  Tree<T> tree = leaf<T>();
-  for (std::size_t i = splits.size(); i-- > 0;) {
-    const Tree<T> block = balanced(splits[i], built);
-    tree = kind == Kind::f ? join(kind, block, tree) : join(kind, tree, mirrored(block));
+  Tree<T> of_kind_s(std::uint64_t n) {
+    if (n == 0) return leaf<T>();
+    if (!built_.contains(n)) {
+      const std::uint64_t left = convexity.q == 0 ? n / 2 : splits.of_s(n);
+      built_[n] = join(Kind::s, of_kind_s(left), of_kind_s(n - 1 - left), convexity);
+    }
+    return built_[n];
   }
-  return tree;
-}
+
+  /// f-join(s(lengths[0]), f-join(s(lengths[1]), ...)), or for kind g its mirror image.
+  Tree<T> lopsided(Kind kind, const std::vector<std::uint64_t>& lengths) {
+    Tree<T> tree = leaf<T>();
+    for (std::size_t i = lengths.size(); i-- > 0;) {
+      const Tree<T> block = of_kind_s(lengths[i]);
+      tree = kind == Kind::f ? join(kind, block, tree, convexity)
+                             : join(kind, tree, mirrored(block), convexity);
+    }
+    return tree;
+  }
+
+  Convexity<T> convexity;
+  StrongSplits splits{1};
+
+ private:
+  Tree<T> mirrored(const Tree<T>& tree) {
+    if (tree->length == 0) return tree;
+    if (!mirrors_.contains(tree))
+      mirrors_[tree] = join(Kind::s, mirrored(tree->right), mirrored(tree->left), convexity);
+    return mirrors_[tree];
+  }
+
+  std::map<std::uint64_t, Tree<T>> built_;
+  std::map<Tree<T>, Tree<T>> mirrors_;
+};
 
 /// The paper's schedules: `right` for kind f and `left` for kind g.
 template <class T, Kind kind>
 Blueprint<T> paper(const Parameters<T>& parameters) {
   std::vector<std::uint64_t> splits;
   for (std::uint64_t rest = parameters.n; rest > 0; rest /= 2) splits.push_back(rest / 2);
-  Blueprint<T> blueprint = joined(kind, lopsided<T>(kind, splits));
+  Blueprint<T> blueprint = joined(kind, Joiner<T>().lopsided(kind, splits));
   blueprint.r = static_cast<double>(blueprint.tree->rate);
   return blueprint;
 }
@@ -78,27 +94,42 @@ Blueprint<T> straightforward(const Parameters<T>& parameters) {
 
 template <class T>
 Blueprint<T> obs_s(const Parameters<T>& parameters) {
-  std::map<std::uint64_t, Tree<T>> built;
-  return joined(Kind::s, balanced(parameters.n, built));
+  return joined(Kind::s, Joiner<T>().of_kind_s(parameters.n));
 }
 
 /// The proximal factor divides by the sum of the steps up to the first safe stop. Joining obs-s to
 /// the empty schedule puts that stop at the end.
 template <class T>
 Blueprint<T> obs_prox(const Parameters<T>& parameters) {
-  std::map<std::uint64_t, Tree<T>> built;
   if (parameters.n == 0) return joined(Kind::s, leaf<T>());
-  return joined(Kind::s, join(Kind::s, leaf<T>(), balanced(parameters.n - 1, built)));
+  return joined(Kind::s, join(Kind::s, leaf<T>(), Joiner<T>().of_kind_s(parameters.n - 1)));
 }
 
 template <class T, Kind kind>
 Blueprint<T> obs(const Parameters<T>& parameters) {
-  return joined(kind, lopsided<T>(kind, best_splits(parameters.n)));
+  return joined(kind, Joiner<T>().lopsided(kind, best_splits(parameters.n)));
+}
+
+/// The best known tree of this kind for a kappa.
+template <class T, Kind kind>
+Blueprint<T> strong(const Parameters<T>& parameters) {
+  Joiner<T> joiner(parameters.kappa.value_or(T(1)));
+  const std::uint64_t n = parameters.n;
+  const auto one_sided = [&](Kind side, std::uint64_t length) {
+    return joiner.lopsided(side, joiner.splits.of_f(length));
+  };
+  if (n == 0 || kind == Kind::s) return joined(kind, joiner.of_kind_s(n));
+  if (kind == Kind::dist)
+    return joined(kind, join(kind, joiner.of_kind_s(n - 1), leaf<T>(), joiner.convexity));
+  if (kind != Kind::ratio) return joined(kind, one_sided(kind, n));
+  const std::uint64_t left = joiner.splits.of_ratio(n);
+  return joined(kind, join(kind, one_sided(Kind::g, left), one_sided(Kind::f, n - 1 - left),
+                           joiner.convexity));
 }
 
 template <class T>
 Blueprint<T> teboulle_vaisbourd(const Parameters<T>& parameters) {
-  return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), parameters.n));
+  return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), {}, parameters.n));
 }
 
 /// How many times `anytime` joins silver(level) on: floor(2 rho^level).
@@ -123,7 +154,7 @@ Blueprint<T> anytime(const Parameters<T>& parameters) {
   for (int level = 1;; ++level) {
     block = join(Kind::s, block, block);
     const std::uint64_t times = std::min(anytime_blocks(level), (end - tree->length) >> level);
-    tree = join(Kind::s, tree, block, times);
+    tree = join(Kind::s, tree, block, {}, times);
     if (times < anytime_blocks(level)) break;
   }
   Blueprint<T> blueprint = joined(Kind::s, tree);

@@ -1,7 +1,6 @@
 #pragma once
 
-// Steps as a tree with shared subtrees. Everything is a template on the scalar, so that double and
-// high precision share one definition.
+// Steps as a tree with shared subtrees.
 
 #include <algorithm>
 #include <cmath>
@@ -12,33 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include "longsteps/schedule/joint.hpp"
+
 namespace longsteps {
-
-/// The three joins of Grimmer, Shu and Wang (arXiv:2410.16249) give a schedule of that kind. A
-/// `plain` node only puts steps one after another.
-enum class Kind { s, f, g, plain };
-
-template <class T>
-struct Joint {
-  T step;
-  T rate;
-};
-
-/// The step between two operands and the rate of the result, in forms free of cancellation.
-template <class T>
-Joint<T> joint(Kind kind, const T& left_rate, const T& right_rate) {
-  using std::sqrt;
-  if (kind == Kind::s) {
-    const T& a = left_rate;
-    const T& b = right_rate;
-    const T sum = a + b + sqrt(a * a + 6 * a * b + b * b);
-    return {1 + 2 * a * b / sum, sum / 2};
-  }
-  const T& a = kind == Kind::f ? left_rate : right_rate;  // The operand of kind s.
-  const T& v = kind == Kind::f ? right_rate : left_rate;
-  const T sum = v + sqrt(v * v + 8 * a * v);
-  return {1 + 2 * a * v / sum, (4 * a + sum) / 2};
-}
 
 template <class T>
 struct Node;
@@ -55,8 +30,9 @@ struct Node {
   std::uint64_t times = 1;
   std::uint64_t length = 0;
   std::size_t depth = 1;
-  T step{};              ///< The first joining step.
-  T rate{1};             ///< U for kind s, W for kinds f and g.
+  T step{};   ///< The first joining step.
+  T rate{1};  ///< See `Joint`.
+  Convexity<T> convexity{};
   std::vector<T> steps;  ///< All the steps, for a leaf or a short node.
 };
 
@@ -93,7 +69,7 @@ class StepCursor {
         stack_.push_back({node.left.get()});
       } else {
         if (node.kind != Kind::plain) {
-          Joint<T> next = joint(node.kind, frame.rate, node.right->rate);
+          Joint<T> next = joint(node.kind, frame.rate, node.right->rate, node.convexity);
           out[filled++] = std::move(next.step);
           frame.rate = std::move(next.rate);
         }
@@ -136,8 +112,9 @@ Tree<T> leaf(std::vector<T> steps = {}) {
 }
 
 template <class T>
-T rate_after(Kind kind, T rate, const T& right_rate, std::uint64_t times) {
-  for (std::uint64_t i = 0; i < times; ++i) rate = joint(kind, rate, right_rate).rate;
+T rate_after(Kind kind, T rate, const T& right_rate, std::uint64_t times,
+             const Convexity<T>& convexity = {}) {
+  for (std::uint64_t i = 0; i < times; ++i) rate = joint(kind, rate, right_rate, convexity).rate;
   return rate;
 }
 
@@ -145,7 +122,8 @@ T rate_after(Kind kind, T rate, const T& right_rate, std::uint64_t times) {
 inline constexpr std::uint64_t kShortNode = 256;
 
 template <class T>
-Tree<T> join(Kind kind, Tree<T> left, Tree<T> right, std::uint64_t times = 1) {
+Tree<T> join(Kind kind, Tree<T> left, Tree<T> right, const Convexity<T>& convexity = {},
+             std::uint64_t times = 1) {
   if (times == 0) return left;
   auto node = std::make_shared<Node<T>>();
   node->kind = kind;
@@ -153,8 +131,9 @@ Tree<T> join(Kind kind, Tree<T> left, Tree<T> right, std::uint64_t times = 1) {
   node->length = left->length + times * (right->length + (kind == Kind::plain ? 0 : 1));
   node->depth = 1 + std::max(left->depth, right->depth);
   if (kind != Kind::plain) {
-    node->step = joint(kind, left->rate, right->rate).step;
-    node->rate = rate_after(kind, left->rate, right->rate, times);
+    node->convexity = convexity;
+    node->step = joint(kind, left->rate, right->rate, convexity).step;
+    node->rate = rate_after(kind, left->rate, right->rate, times, convexity);
   }
   node->left = std::move(left);
   node->right = std::move(right);
@@ -181,7 +160,7 @@ Tree<T> repeat(const Tree<T>& block, std::uint64_t times) {
   if (times == 1 || block->length == 0) return block;
   const std::uint64_t group = std::max<std::uint64_t>(1, kShortNode / block->length);
   const auto copies = [](const Tree<T>& tree, std::uint64_t count) {
-    return join(Kind::plain, leaf<T>(), tree, count);
+    return join(Kind::plain, leaf<T>(), tree, {}, count);
   };
   return chain(copies(copies(block, group), times / group), copies(block, times % group));
 }
