@@ -37,8 +37,8 @@ sources_in(base_sources longsteps/core longsteps/schedule longsteps/objective lo
 list(REMOVE_ITEM base_sources longsteps/core/blas.cpp)
 add_component(longsteps longsteps
   SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp
-  HEADERS longsteps core/error core/guarantee method/minimize method/plan objective/objective objective/prox
-          schedule/schedule
+  HEADERS longsteps core/error core/guarantee method/minimize method/plan objective/lanczos
+          objective/objective objective/prox schedule/schedule
   NEEDS fmt::fmt hwy::hwy Threads::Threads)
 
 if(NOT LONGSTEPS_ENGINE)

@@ -6,4 +6,5 @@
 #include "longsteps/core/error.hpp"
 #include "longsteps/core/guarantee.hpp"
 #include "longsteps/method/minimize.hpp"
+#include "longsteps/objective/lanczos.hpp"
 #include "longsteps/schedule/schedule.hpp"

@@ -33,19 +33,25 @@ class Counted final : public Objective {
   explicit Counted(Objective& inner) : inner_(inner) {}
 
   void gradient(std::span<const double> x, std::span<double> g) override {
-    if (!first_) first_ = allocations;
     inner_.gradient(x, g);
-    in_loop = std::exchange(so_far_, allocations - *first_);
+    count();
   }
   double value(std::span<const double> x, std::span<double> g) override {
     ++values;
-    return inner_.value(x, g);
+    const double f = inner_.value(x, g);
+    count();
+    return f;
   }
 
   std::size_t in_loop = 0;
   int values = 0;
 
  private:
+  void count() {
+    if (!first_) first_ = allocations;
+    in_loop = std::exchange(so_far_, allocations - *first_);
+  }
+
   Objective& inner_;
   std::optional<std::size_t> first_;
   std::size_t so_far_ = 0;
@@ -62,6 +68,12 @@ TEST(Loop, AllocatesNothingAndSkipsTheValue) {
                {.tolerance = 0, .max_steps = 2500, .interrupt = &interrupt});
       EXPECT_EQ(counted.in_loop, 0U) << label(plan);
       EXPECT_EQ(counted.values, 0) << label(plan);
+    }
+    for (const Plan& plan : self_tuning_plans()) {
+      Counted counted(*problem.objective);
+      const RunResult result = minimize(plan, counted, {}, problem.start, {.tolerance = 1e-6});
+      EXPECT_EQ(counted.in_loop, 0U) << label(plan);
+      EXPECT_EQ(counted.values, result.gradients) << label(plan);
     }
   }
 }

@@ -16,12 +16,22 @@ inline std::vector<Plan> all_plans(const std::vector<std::uint64_t>& lengths,
                                    std::optional<double> kappa = {}, bool prox = false) {
   std::vector<Plan> plans;
   for (const std::string_view name : method_names()) {
+    if (!method_needs_L(name)) continue;
     if ((method_needs_kappa(name) && !kappa) || (prox && !method_takes_prox(name))) continue;
     for (const std::uint64_t n : lengths) {
       if (method_has_length(name, n))
         plans.push_back(
             make_plan({.schedule = std::string(name), .n = n, .kappa = kappa, .prox = prox}));
     }
+  }
+  return plans;
+}
+
+inline std::vector<Plan> self_tuning_plans(bool prox = false) {
+  std::vector<Plan> plans;
+  for (const std::string_view name : method_names()) {
+    if (!method_needs_L(name) && (!prox || method_takes_prox(name)))
+      plans.push_back(make_plan({.schedule = std::string(name)}));
   }
   return plans;
 }

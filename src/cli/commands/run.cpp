@@ -14,10 +14,11 @@ CompareRequest compare_request(const Arguments& arguments) {
                          .schedule = request_from(arguments),
                          .L = arguments.number("--L"),
                          .tolerance = arguments.number("--tol", Range::not_negative),
+                         .gap = arguments.number("--gap"),
                          .reference = !arguments.has("--no-reference")};
-  if (!request.tolerance)
+  if (!request.tolerance && !request.gap)
     arguments.refuse({"--max-steps"},
-                     "limits a run with --tol; add that, or set the length with --n");
+                     "limits a run with --tol or --gap; add one, or set the length with --n");
   request.max_steps =
       arguments.count("--max-steps", 0, std::uint64_t{1} << 53).value_or(request.max_steps);
   if (std::optional<io::StepsFile> file = steps_from(arguments)) {
@@ -91,6 +92,11 @@ int run(const Arguments& arguments) {
         comparison.failed() ? "the run failed" : "the run ended before its first safe stop";
     outputs.discard("--weights", why);
     outputs.spare_existing_files(why);
+  } else if (arguments.has("--weights") && comparison.far_from_converged()) {
+    warn(
+        fmt::format("the saved weights are far from converged after {} steps; to converge, give "
+                    "--gap 1e-8 in the place of a length",
+                    comparison.outcomes[0].result.steps));
   }
   if (File* file = outputs.file("--plot"))
     write_svg(*file, std::move(plot).figure(describe(report), comparison));
@@ -113,11 +119,14 @@ Command run_command() {
            step_flags(false),
            {"Running",
             {{"--method", "A,B,...",
-              "Schedules and momentum methods; without --tol, all take as many steps as the first. "
+              "Schedules and methods; without --gap or --tol, all take as many steps as the first. "
               "By default the chosen schedule, constant and nesterov"},
+             {"--gap", "X",
+              "Go on until f - f* is at most X. With no length, schedule or method, this runs "
+              "adaptive, bb and lbfgs, which need no L"},
              {"--L", "X", "Use this L, and stop if it proves too small. By default L is found"},
-             {"--tol", "X", "Repeat the schedule until the gradient norm is at most X"},
-             {"--max-steps", "N", "With --tol, give up after N steps; by default 1e7"},
+             {"--tol", "X", "Go on until the gradient norm is at most X. A schedule is repeated"},
+             {"--max-steps", "N", "With --gap or --tol, give up after N steps; by default 1e7"},
              {"--init", "FILE", "Start from saved weights"},
              {"--test", "FILE", "Also report the loss and accuracy on these rows"},
              {"--no-reference", "", "Do not solve for f*, so report no gaps"}}},
@@ -127,7 +136,7 @@ Command run_command() {
                          {"--plot", "OUT.svg", "Draw the gap and the gradient norm"}})},
           {"run --func huber", "run --func logistic --k 10 --plot convergence.svg",
            "run --func quadratic --kappa 1e3 --schedule left --tol 1e-8",
-           "run --func logistic --data train.csv --l2 1e-3 --weights w.csv"},
+           "run --func logistic --data train.csv --l2 1e-3 --gap 1e-8 --weights w.csv"},
           run};
 }
 

@@ -26,7 +26,8 @@ std::vector<Entry> entries() {
   for (const auto& row : kSchedules<>)
     all.push_back({row.name, "schedule", row.lengths.text, row.guarantee, row.source});
   for (const auto& row : method_rows())
-    all.push_back({row.name, "momentum", "any", row.guarantee, row.source});
+    all.push_back(
+        {row.name, row.needs_L ? "momentum" : "self-tuning", "any", row.guarantee, row.source});
   return all;
 }
 
@@ -36,7 +37,7 @@ void write_catalogue_text(Sink& file) {
   std::string_view kind = "schedule";
   for (const Entry& entry : entries()) {
     if (std::exchange(kind, entry.kind) != entry.kind)
-      rows.insert(rows.end(), {{}, {"momentum methods:"}});
+      rows.insert(rows.end(), {{}, {fmt::format("{}:", kind)}});
     const auto place = std::ranges::find(sources, entry.source) - sources.begin();
     if (place == std::ssize(sources)) sources.push_back(entry.source);
     rows.push_back({std::string(entry.name), std::string(entry.lengths),

@@ -11,18 +11,23 @@ namespace {
 using namespace io;
 using Rows = std::vector<std::vector<std::string>>;
 
+std::optional<Smoothness> smoothness_used(const Comparison& comparison) {
+  return comparison.used_L ? comparison.problem.smoothness : std::nullopt;
+}
+
 Json problem_json(const RunReport& report) {
   const Problem& problem = report.comparison.problem;
+  const std::optional<Smoothness> smoothness = smoothness_used(report.comparison);
   Json json{{"func", info(problem.model.loss).name},
             {"rows", problem.data ? Json(problem.data->features.rows()) : Json()},
             {"cols", report.cols},
-            {"L", problem.smoothness ? Json(problem.smoothness->L) : Json()},
-            {"L_source", problem.smoothness ? Json(problem.smoothness->source) : Json()},
+            {"L", smoothness ? Json(smoothness->L) : Json()},
+            {"L_source", smoothness ? Json(smoothness->source) : Json()},
             {"l2", problem.model.l2},
             {"l1", problem.model.l1.value_or(0)},
             {"lower", or_null(problem.model.lower)},
             {"upper", or_null(problem.model.upper)},
-            {"kappa", or_null(problem.kappa())},
+            {"kappa", smoothness ? or_null(problem.kappa()) : Json()},
             {"fstar", or_null(problem.reference.value)}};
   if (!problem.reference.value) json["fstar_reason"] = with_flags(problem.reference.reason);
   if (problem.model.loss == Loss::huber) json["eta"] = problem.model.eta;
@@ -65,6 +70,7 @@ void write_as_json(Sink& file, const RunReport& report) {
   for (const Outcome& outcome : report.comparison.outcomes) {
     Json result = values_json(report, results.size());
     result.update(counts_json(outcome));
+    if (outcome.pass_length) result["pass_length"] = *outcome.pass_length;
     if (outcome.result.curvature) result["curvature"] = *outcome.result.curvature;
     result["guarantees"] = Json::array();
     for (const Sides& sides : outcome.guarantees)
@@ -83,6 +89,7 @@ void write_as_csv(Sink& file, const RunReport& report) {
     Json row = values_json(report, rows.size());
     row.update(first);
     row.update(counts_json(outcome));
+    row["pass_length"] = outcome.pass_length ? Json(*outcome.pass_length) : Json();
     rows.push_back(std::move(row));
   }
   write_csv(file, rows);
@@ -92,9 +99,12 @@ void write_problem(Sink& file, const RunReport& report) {
   const Problem& problem = report.comparison.problem;
   const Reference& reference = problem.reference;
   file.print("{}\n", wrapped(describe(report)));
-  if (const auto& smoothness = problem.smoothness)
+  if (const auto smoothness = smoothness_used(report.comparison)) {
     file.print("L = {} ({})", brief(smoothness->L, 7), smoothness->source);
-  if (problem.kappa()) file.print(", kappa = {}", brief(problem.kappa(), 5));
+    if (problem.kappa()) file.print(", kappa = {}", brief(problem.kappa(), 5));
+  } else {
+    file.write("L is not needed");
+  }
   if (reference.value) {
     file.print(", f* = {}{}\n\n", brief(reference.value, 12), problem.data ? " (numerical)" : "");
   } else {
@@ -116,6 +126,25 @@ Rows result_rows(const Comparison& comparison) {
                     prox ? std::to_string(outcome.nonzeros) : ""});
   }
   return rows;
+}
+
+void write_passes(Sink& file, const Comparison& comparison) {
+  std::string text;
+  bool many_passes = false;
+  std::uint64_t steps = 0;
+  for (const Outcome& outcome : comparison.outcomes) {
+    if (!outcome.pass_length) continue;
+    text += fmt::format("{} repeated a pass of {} steps. ", outcome.method, *outcome.pass_length);
+    many_passes = many_passes || outcome.result.steps >= 8 * *outcome.pass_length;
+    steps = std::max(steps, outcome.result.steps);
+  }
+  if (many_passes && comparison.had_goal) {
+    text += fmt::format(
+        "A longer pass, such as --n {}, usually needs fewer steps, and --method adaptive fewer "
+        "still.",
+        std::min(steps / 3, kMaxSteps));
+  }
+  if (!text.empty()) file.print("{}\n", wrapped(text));
 }
 
 /// What a guarantee needs beyond convexity and L, in a word or two.
@@ -153,6 +182,7 @@ void write_as_text(Sink& file, const RunReport& report) {
   const Comparison& comparison = report.comparison;
   write_problem(file, report);
   file.write(text_table(result_rows(comparison), "lrlrrrr"));
+  write_passes(file, comparison);
   write_guarantees(file, comparison);
   if (report.tests.empty()) return;
   Rows tests{{"method", "test loss", report.tests[0].accuracy ? "test accuracy" : ""}};
@@ -165,13 +195,17 @@ void write_as_text(Sink& file, const RunReport& report) {
 }
 
 /// Empty for a run that ended as planned.
-std::string why_it_ended(const RunResult& result, const Problem& problem) {
-  const Smoothness smoothness = problem.smoothness.value_or(Smoothness{});
+std::string why_it_ended(const Outcome& outcome, const Comparison& comparison) {
+  const RunResult& result = outcome.result;
+  const Smoothness smoothness = comparison.problem.smoothness.value_or(Smoothness{});
+  const std::string kept = method_needs_L(outcome.method)
+                               ? fmt::format("its last safe stop, step {}", result.steps)
+                               : fmt::format("its best point in {} steps", result.steps);
   switch (result.status) {
     case Status::L_too_small:
       return fmt::format(
           "saw a curvature of {} at step {}, so --L {} is too small; leave out --L to have it "
-          "found, or give an upper bound on the curvature",
+          "found, or use --method adaptive, which needs none",
           brief(result.curvature, 9), result.steps, smoothness.L);
     case Status::diverged:
       return fmt::format(
@@ -180,11 +214,13 @@ std::string why_it_ended(const RunResult& result, const Problem& problem) {
           result.steps, smoothness.source == "user" ? "--L, and " : "");
     case Status::max_steps:
       return fmt::format(
-          "did not reach --tol, and reports its last safe stop, step {}; raise --max-steps or "
-          "--tol",
-          result.steps);
-    case Status::interrupted:
-      return fmt::format("was interrupted, and reports its last safe stop, step {}", result.steps);
+          "did not reach the accuracy, and reports {}; raise --max-steps, or ask for less", kept);
+    case Status::interrupted: return "was interrupted, and reports " + kept;
+    case Status::stalled:
+      return fmt::format(
+          "can get no further in double precision, and reports {}{}", kept,
+          comparison.had_goal ? "; ask for less accuracy, or try --standardize" : "");
+    case Status::unbounded: return "found that f falls without end; add --l2 or a bound";
     default: return {};
   }
 }
@@ -194,7 +230,7 @@ std::string why_it_ended(const RunResult& result, const Problem& problem) {
 void explain(const Comparison& comparison) {
   for (const std::string& warning : comparison.warnings) warn(warning);
   for (const Outcome& outcome : comparison.outcomes) {
-    const std::string why = why_it_ended(outcome.result, comparison.problem);
+    const std::string why = why_it_ended(outcome, comparison);
     if (!why.empty()) warn(fmt::format("{} {}", outcome.method, why));
   }
 }

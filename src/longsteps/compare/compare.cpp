@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "longsteps/compare/contestants.hpp"
+#include "longsteps/core/fail.hpp"
 #include "longsteps/linear/reference.hpp"
 #include "longsteps/linear/smoothness.hpp"
 
@@ -18,7 +19,10 @@ bool interrupted(const CompareRequest& request) {
 void make_huber_worst(Problem& problem, const Plan& plan, Criterion criterion) {
   const std::size_t dim = problem.start.size();
   const double entry = 1 / std::sqrt(static_cast<double>(dim));  // Of the usual start.
-  const Problem worst = huber_problem(dim, worst_huber_threshold(plan, criterion) * entry);
+  // A method that tunes itself has no worst case of this kind, so it meets that of the best
+  // schedule.
+  const Plan fixed = plan.needs_L() ? plan : make_plan({.n = plan.size()});
+  const Problem worst = huber_problem(dim, worst_huber_threshold(fixed, criterion) * entry);
   problem.objective = worst.objective;
   problem.model.eta = worst.model.eta;
 }
@@ -36,6 +40,20 @@ Reference reference_for(const Problem& problem, const CompareRequest& request) {
     if (request.progress) request.progress(fmt::format("solving for f*, round {}", step + 1));
     return !interrupted(request);
   });
+}
+
+void aim_at_gap(RunOptions& options, double gap, const Problem& problem, Scorer& scorer) {
+  if (problem.reference.value) {
+    options.goal = [&scorer, gap](std::span<const double> x) { return scorer.score(x).gap <= gap; };
+    return;
+  }
+  options.tolerance = problem.tolerance_for(gap);
+  if (options.tolerance) return;
+  fail(
+      "`gap` needs f*, but {}. Nor does strong convexity bound the gap here, which takes `l2` "
+      "above 0 and "
+      "no `intercept`. Use `tolerance` instead",
+      problem.reference.reason);
 }
 
 RunOptions options_for(const Problem& problem, const CompareRequest& request) {
@@ -77,10 +95,13 @@ Outcome run_one(const Plan& plan, Problem& problem, Scorer& scorer, RunOptions o
     };
   }
   Outcome outcome{std::string(plan.name()),
-                  minimize(plan, *problem.objective, problem.find_L(), problem.start, options),
+                  minimize(plan, *problem.objective,
+                           plan.needs_L() ? std::optional(problem.find_L()) : std::nullopt,
+                           problem.start, options),
                   {}};
   RunResult& result = outcome.result;
   outcome.score = scorer.score(result.x);
+  if (plan.passes() > 1 || result.steps > plan.size()) outcome.pass_length = plan.pass_length();
   outcome.nonzeros = std::ranges::count_if(
       std::span(result.x).first(problem.data ? problem.data->penalised() : result.x.size()),
       [](double weight) { return weight != 0; });
@@ -103,7 +124,8 @@ bool any_ended(const std::vector<Outcome>& outcomes, Status status) {
 }  // namespace
 
 bool Comparison::failed() const {
-  return any_ended(outcomes, Status::diverged) || any_ended(outcomes, Status::L_too_small);
+  return std::ranges::any_of(
+      outcomes, [](const Outcome& one) { return longsteps::failed(one.result.status); });
 }
 
 bool Comparison::stopped_at_start() const {
@@ -112,7 +134,18 @@ bool Comparison::stopped_at_start() const {
          (first.status == Status::interrupted || first.status == Status::max_steps);
 }
 
-bool Comparison::fell_short() const { return any_ended(outcomes, Status::max_steps); }
+bool Comparison::fell_short() const {
+  return any_ended(outcomes, Status::max_steps) ||
+         (had_goal && any_ended(outcomes, Status::stalled));
+}
+
+bool Comparison::far_from_converged() const {
+  const Outcome& first = outcomes.at(0);
+  if (first.result.status == Status::converged || first.result.status == Status::stalled)
+    return false;
+  if (!first.score.gap || !start.gap) return first.score.gradient_norm > 1e-3 * start.gradient_norm;
+  return *first.score.gap > std::max(1e-4 * *start.gap, 1e-6 * std::abs(first.score.f));
+}
 
 Comparison compare(const Problem& given, const CompareRequest& request) {
   check(request);
@@ -124,16 +157,24 @@ Comparison compare(const Problem& given, const CompareRequest& request) {
       comparison.warnings.push_back(
           fmt::format("{} weights of the start are outside the box, and begin on its edge", moved));
   }
-  if (request.L) problem.smoothness = {*request.L, "user"};
-  if (request.progress) request.progress("finding L");
-  problem.find_L();
+  comparison.had_goal = request.tolerance || request.gap;
+  comparison.used_L = any_needs_L(request);
+  if (request.L && !comparison.used_L)
+    comparison.warnings.emplace_back("`L` is not used: no method here needs it");
+  if (comparison.used_L) {
+    if (request.L) problem.smoothness = {*request.L, "user"};
+    if (request.progress) request.progress("finding L");
+    problem.find_L();
+  }
   const std::vector<Plan> plans = contestants(request, problem.assumptions(), comparison.warnings);
   if (problem.worst_huber)
     make_huber_worst(problem, plans[0], request.schedule.criterion.value_or(plans[0].criterion()));
   problem.reference = reference_for(problem, request);
 
   Scorer scorer(problem);
-  const RunOptions options = options_for(problem, request);
+  comparison.start = scorer.start();
+  RunOptions options = options_for(problem, request);
+  if (request.gap && !interrupted(request)) aim_at_gap(options, *request.gap, problem, scorer);
   for (const Plan& plan : plans) {
     comparison.outcomes.push_back(run_one(plan, problem, scorer, options, request));
     if (interrupted(request)) break;

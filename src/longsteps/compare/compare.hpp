@@ -14,7 +14,8 @@ namespace longsteps {
 
 /// All of `longsteps run`. Every method gets the same start and L.
 struct CompareRequest {
-  /// Schedules and methods by name. By default: the chosen schedule, constant and nesterov.
+  /// Schedules and methods by name. By default: the chosen schedule, constant and nesterov. With a
+  /// `gap` and no schedule or length, they are adaptive, bb and, where it applies, lbfgs.
   std::vector<std::string> methods{};
   /// The first method's schedule and length. The problem supplies its assumptions. Without a
   /// tolerance, the other methods take as many steps as the first.
@@ -24,6 +25,8 @@ struct CompareRequest {
 
   std::optional<double> L{};          ///< Use this L, and watch it. By default it is the problem's.
   std::optional<double> tolerance{};  ///< Repeat until the gradient norm is at most this.
+  /// Or go on until f - f* is at most this. With no f*, strong convexity must bound it.
+  std::optional<double> gap{};
   std::uint64_t max_steps = RunOptions().max_steps;  ///< Then give up.
   bool reference = true;  ///< Solve for f*, so that gaps can be reported.
 
@@ -44,7 +47,8 @@ struct Outcome {
   std::string method;
   RunResult result;
   Score score;
-  std::size_t nonzeros = 0;  ///< Among the weights, not counting an intercept.
+  std::size_t nonzeros = 0;                    ///< Among the weights, not counting an intercept.
+  std::optional<std::uint64_t> pass_length{};  ///< If its steps were repeated.
   /// Those that stand at the final point. There are none if any method has disproved L.
   std::vector<Sides> guarantees{};
   /// With a trace: the same at the safe stops on the way, thinned out where they crowd.
@@ -55,13 +59,19 @@ struct Comparison {
   Problem problem;  ///< As it was run, with the L and f* that were found.
   std::vector<Outcome> outcomes{};
   std::vector<std::string> warnings{};
+  Score start{};
+  bool used_L = true;     ///< Whether any method needed L.
+  bool had_goal = false;  ///< Whether there was a tolerance or a gap.
 
   /// Whether a method diverged or disproved L, so that no point should be kept.
   [[nodiscard]] bool failed() const;
   /// Whether the first method was cut short before its first safe stop, and so has only the start.
   [[nodiscard]] bool stopped_at_start() const;
-  /// Whether a method ran out of steps before it reached its goal.
+  /// Whether a method ran out of steps, or stalled, before it reached its goal.
   [[nodiscard]] bool fell_short() const;
+  /// Whether the first method had no goal or missed it, and much of the gap or the gradient is
+  /// left.
+  [[nodiscard]] bool far_from_converged() const;
 };
 
 /// Throws Error for whatever is wrong with the request on any problem, before one is loaded.

@@ -19,10 +19,16 @@ bool has_own_steps(const CompareRequest& request) { return request.steps || requ
 bool has_length(const ScheduleRequest& request) { return request.k || request.n || request.target; }
 
 /// The first name is empty where the request leaves the choice of schedule open.
-std::vector<std::string> names_for(const CompareRequest& request) {
+std::vector<std::string> names_for(const CompareRequest& request, bool prox = false) {
   const bool own = has_own_steps(request);
   const std::string chosen = own ? std::string(kCustomName) : request.schedule.schedule;
   std::vector<std::string> names = request.methods;
+  const bool all_open = chosen.empty() && !has_length(request.schedule) &&
+                        !request.schedule.criterion && request.schedule.repeat == 1;
+  if (names.empty() && request.gap && all_open) {
+    names = {"adaptive", "bb"};
+    if (!prox) names.emplace_back("lbfgs");
+  }
   if (names.empty()) return {chosen, "constant", "nesterov"};
   if (own || (!chosen.empty() && std::ranges::count(names, chosen) == 0))
     names.insert(names.begin(), chosen);
@@ -59,7 +65,8 @@ Plan first_plan(const std::string& name, const CompareRequest& request, const As
   if (request.steps)
     return Plan(custom_schedule(kCustomName, *request.steps, {}, known, wanted.repeat));
   // Only a run that restarts wants the level that kappa would choose.
-  if (!has_length(wanted) && !request.tolerance && wanted.repeat == 1) wanted.k = kDefaultLevel;
+  if (!has_length(wanted) && !request.tolerance && !request.gap && wanted.repeat == 1)
+    wanted.k = kDefaultLevel;
   return make_plan(wanted);
 }
 
@@ -88,14 +95,21 @@ void check(const CompareRequest& request) {
     fail("`h` is the step of the constant schedule; add constant to `methods`, or leave it out");
   if (request.L && !(*request.L > 0 && std::isfinite(*request.L)))
     fail("`L`: give a finite bound above 0 on the curvature");
+  if (request.gap && !(*request.gap > 0 && std::isfinite(*request.gap)))
+    fail("`gap`: give a finite number above 0");
+  if (request.gap && request.tolerance) fail("give `gap` or `tolerance`, not both");
   ScheduleRequest without_kappa = schedule;
   without_kappa.criterion.reset();
   check_request(without_kappa);
 }
 
+bool any_needs_L(const CompareRequest& request) {
+  return std::ranges::any_of(names_for(request), method_needs_L);
+}
+
 std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& known,
                               std::vector<std::string>& warnings) {
-  const std::vector<std::string> names = names_for(request);
+  const std::vector<std::string> names = names_for(request, known.prox);
   const Plan first = first_plan(names[0], request, known, warnings);
   const std::optional<Criterion> criterion = request.schedule.criterion;
   if (criterion && !factor_for(first.guarantees_at(first.size()), *criterion)) {

@@ -4,6 +4,8 @@
 
 namespace longsteps {
 
+bool any_needs_L(const CompareRequest& request);
+
 /// The plans that a checked request asks for, on a problem of which `known` is true. All have the
 /// first one's number of steps.
 std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& known,

@@ -38,6 +38,10 @@ struct Problem {
   }
   [[nodiscard]] Assumptions assumptions() const { return {kappa(), penalty().has_value()}; }
   [[nodiscard]] std::optional<Penalty> penalty() const;
+  /// The stationarity that proves this gap, since f - f* <= |g|^2 / (2 mu). None if mu is 0.
+  [[nodiscard]] std::optional<double> tolerance_for(double gap) const {
+    return mu > 0 ? std::optional(std::sqrt(2 * mu * gap)) : std::nullopt;
+  }
 };
 
 /// sum lambda_j x_j^2 / 2, with lambda log-spaced from 1 down to 1/kappa, from a start of length 1.

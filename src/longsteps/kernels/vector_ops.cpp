@@ -52,6 +52,16 @@ double squared_norm(const double* x, std::size_t size) {
   return total;
 }
 
+double dot(const double* a, const double* b, std::size_t size) {
+  double total = 0;
+  sweep(
+      size,
+      [=](auto d, std::size_t i, auto& sum)
+          HWY_ATTR { sum = hn::MulAdd(hn::LoadU(d, a + i), hn::LoadU(d, b + i), sum); },
+      total);
+  return total;
+}
+
 double descend(const double* x, const double* g, double* out, std::size_t size, double step) {
   double total = 0;
   sweep(
@@ -128,6 +138,28 @@ ChangeSums measure_change(const double* x, const double* g, double* last_x, doub
   return sums;
 }
 
+SecantSums measure_secant(const double* x, const double* g, const double* base_x,
+                          const double* base_g, std::size_t size) {
+  SecantSums sums{};
+  sweep(
+      size,
+      [=](auto d, std::size_t i, auto& s_s, auto& s_y, auto& y_y, auto& moved_y_y, auto& base_g_s, auto& x_x)
+          HWY_ATTR {
+            const auto point = hn::LoadU(d, x + i);
+            const auto slope = hn::LoadU(d, base_g + i);
+            const auto s = hn::Sub(point, hn::LoadU(d, base_x + i));
+            const auto y = hn::Sub(hn::LoadU(d, g + i), slope);
+            s_s = hn::MulAdd(s, s, s_s);
+            s_y = hn::MulAdd(s, y, s_y);
+            y_y = hn::MulAdd(y, y, y_y);
+ moved_y_y = hn::MulAdd(y, hn::IfThenZeroElse(hn::Eq(s, hn::Zero(d)), y), moved_y_y);
+            base_g_s = hn::MulAdd(slope, s, base_g_s);
+            x_x = hn::MulAdd(point, point, x_x);
+          },
+      sums.s_s, sums.s_y, sums.y_y, sums.moved_y_y, sums.base_g_s, sums.x_x);
+  return sums;
+}
+
 /// out_i = entry(tag, i). A vector too long for any cache is written around it, which spares
 /// reading the old values.
 template <class Entry>
@@ -168,10 +200,12 @@ namespace longsteps::kernels {
 
 HWY_EXPORT(target);
 HWY_EXPORT(squared_norm);
+HWY_EXPORT(dot);
 HWY_EXPORT(descend);
 HWY_EXPORT(descend_and_shrink);
 HWY_EXPORT(descend_with_momentum);
 HWY_EXPORT(measure_change);
+HWY_EXPORT(measure_secant);
 HWY_EXPORT(quadratic_gradient);
 HWY_EXPORT(huber_gradient);
 
@@ -182,6 +216,10 @@ std::string_view instruction_set() {
 
 double squared_norm(std::span<const double> x) {
   return HWY_DYNAMIC_DISPATCH(squared_norm)(x.data(), x.size());
+}
+
+double dot(std::span<const double> a, std::span<const double> b) {
+  return HWY_DYNAMIC_DISPATCH(dot)(a.data(), b.data(), a.size());
 }
 
 double descend(std::span<const double> x, std::span<const double> g, double step,
@@ -206,6 +244,12 @@ ChangeSums measure_change(std::span<const double> x, std::span<const double> g,
                           std::span<double> last_x, std::span<double> last_g, double L) {
   return HWY_DYNAMIC_DISPATCH(measure_change)(x.data(), g.data(), last_x.data(), last_g.data(),
                                               x.size(), L);
+}
+
+SecantSums measure_secant(std::span<const double> x, std::span<const double> g,
+                          std::span<const double> base_x, std::span<const double> base_g) {
+  return HWY_DYNAMIC_DISPATCH(measure_secant)(x.data(), g.data(), base_x.data(), base_g.data(),
+                                              x.size());
 }
 
 void quadratic_gradient(std::span<const double> curvature, std::span<const double> x,

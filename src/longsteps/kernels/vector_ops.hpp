@@ -10,6 +10,7 @@ namespace longsteps::kernels {
 std::string_view instruction_set();
 
 double squared_norm(std::span<const double> x);
+double dot(std::span<const double> a, std::span<const double> b);
 
 /// out = x - step * g, where `out` may be x or g. Returns |g|^2.
 double descend(std::span<const double> x, std::span<const double> g, double step,
@@ -42,6 +43,19 @@ struct ChangeSums {
 /// Also copies x and g to last_x and last_g.
 ChangeSums measure_change(std::span<const double> x, std::span<const double> g,
                           std::span<double> last_x, std::span<double> last_g, double L);
+
+/// With s = x - base_x and y = g - base_g.
+struct SecantSums {
+  double s_s;
+  double s_y;
+  double y_y;
+  double moved_y_y;  ///< Over the entries where s is not zero.
+  double base_g_s;
+  double x_x;
+};
+
+SecantSums measure_secant(std::span<const double> x, std::span<const double> g,
+                          std::span<const double> base_x, std::span<const double> base_g);
 
 /// g = curvature * x, elementwise.
 void quadratic_gradient(std::span<const double> curvature, std::span<const double> x,

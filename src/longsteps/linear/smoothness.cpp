@@ -1,29 +1,16 @@
 #include "longsteps/linear/smoothness.hpp"
 
-#include <cblas.h>
 #include <lapacke.h>
 
 #include <limits>
 
 #include "longsteps/core/blas.hpp"
 #include "longsteps/core/fail.hpp"
-#include "longsteps/core/random.hpp"
 #include "longsteps/linear/gram.hpp"
+#include "longsteps/objective/lanczos.hpp"
 
 namespace longsteps {
 namespace {
-
-/// Covers Lanczos's shortfall, and keeps the top eigenvector of a least-squares problem from
-/// being the schedule's worst case.
-constexpr double kMargin = 1.01;
-constexpr double kOverflow = std::numeric_limits<double>::infinity();
-
-/// After j steps from a random start, Lanczos falls short by a fraction e with probability at
-/// most 1.648 sqrt(cols) exp(-sqrt(e) (2j - 1)) (Kuczynski and Wozniakowski, 1992).
-int lanczos_steps(std::size_t cols) {
-  const double exponent = std::log(1.648 * std::sqrt(static_cast<double>(cols)) / 1e-9);
-  return static_cast<int>(std::ceil((exponent / std::sqrt(1 - 1 / kMargin) + 1) / 2));
-}
 
 double top_eigenvalue_of_gram(const Matrix& matrix) {
   std::vector<double> gram = mean_gram(matrix);
@@ -31,39 +18,15 @@ double top_eigenvalue_of_gram(const Matrix& matrix) {
   const auto order = static_cast<int>(matrix.cols());
   const int failure =
       LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', order, gram.data(), order, eigenvalues.data());
-  return failure != 0 ? kOverflow : eigenvalues.back();
+  return failure != 0 ? std::numeric_limits<double>::infinity() : eigenvalues.back();
 }
 
 double top_eigenvalue_by_lanczos(const Matrix& matrix, int threads) {
-  const auto cols = static_cast<int>(matrix.cols());
   RowSums sums(matrix, threads);
   const std::vector<double> zero_targets(matrix.rows());
-  std::vector<double> previous(matrix.cols());
-  std::vector<double> current(matrix.cols());
-  std::vector<double> next(matrix.cols());
-  Random random(1);
-  for (double& entry : next) entry = random.normal();
-  std::vector<double> diagonal;
-  std::vector<double> beside;
-  double beta = cblas_dnrm2(cols, next.data(), 1);
-  for (int step = lanczos_steps(matrix.cols()); step > 0; --step) {
-    previous.swap(current);
-    current.swap(next);
-    cblas_dscal(cols, 1 / beta, current.data(), 1);
-    // With targets of zero, the least-squares gradient is the product with A'A / rows.
-    sums.mean({}, zero_targets, current, next, false);
-    const double alpha = cblas_ddot(cols, current.data(), 1, next.data(), 1);
-    cblas_daxpy(cols, -alpha, current.data(), 1, next.data(), 1);
-    cblas_daxpy(cols, -beta, previous.data(), 1, next.data(), 1);
-    beta = cblas_dnrm2(cols, next.data(), 1);
-    if (!std::isfinite(beta)) return kOverflow;
-    diagonal.push_back(alpha);
-    beside.push_back(beta);
-    if (beta <= 1e-14 * diagonal.front()) break;  // The Krylov space is exhausted.
-  }
-  const int failure =
-      LAPACKE_dsterf(static_cast<int>(diagonal.size()), diagonal.data(), beside.data());
-  return failure != 0 ? kOverflow : diagonal.back();
+  // With targets of zero, the least-squares gradient is the product with A'A / rows.
+  return top_eigenvalue(
+      [&](auto v, auto product) { sums.mean({}, zero_targets, v, product, false); }, matrix.cols());
 }
 
 bool gram_is_cheaper(const Matrix& matrix) {
@@ -81,7 +44,7 @@ Smoothness find_smoothness(const Dataset& data, const Model& model, int threads)
   const bool direct = gram_is_cheaper(data.features);
   const double top = direct ? top_eigenvalue_of_gram(data.features)
                             : top_eigenvalue_by_lanczos(data.features, threads);
-  const double L = kMargin * (info(model.loss).max_curvature * top + model.l2);
+  const double L = kSmoothnessMargin * (info(model.loss).max_curvature * top + model.l2);
   if (!std::isfinite(L))
     fail("the features are too large to square in double precision; add `standardize`");
   if (L < 1e-290) {

@@ -18,17 +18,21 @@ bool all_finite(std::span<const double> x) {
   return std::ranges::all_of(x, [](double entry) { return std::isfinite(entry); });
 }
 
-void check_arguments(const Plan& plan, double L, std::span<const double> x0,
+void check_arguments(const Plan& plan, std::optional<double> L, std::span<const double> x0,
                      const RunOptions& options) {
-  if (!(L > 0 && std::isfinite(L)))
-    fail("L is {}; give a finite bound above 0 on the curvature", L);
+  if (plan.needs_L() && !L)
+    fail("{} needs `L`; give it, or use adaptive, which needs none", plan.name());
+  if (L && !(*L > 0 && std::isfinite(*L)))
+    fail("L is {}; give a finite bound above 0 on the curvature", *L);
+  if (!plan.needs_L() && options.prox.apply && !options.prox.value)
+    fail("{} compares values, so `prox` must also give the value of its term", plan.name());
   if (!all_finite(x0)) fail("the starting point has an entry that is not finite");
   if (options.observe_every == 0) fail("observe_every is 0; give at least 1");
   if (!(options.noise >= 0)) fail("noise is {}; give at least 0", options.noise);
   if (options.tolerance && !(*options.tolerance >= 0))
     fail("`tolerance`: give a gradient norm of at least 0");
-  if (options.tolerance && plan.size() == 0)
-    fail("`tolerance` cannot repeat a schedule with no steps; give a longer one");
+  if ((options.tolerance || options.goal) && plan.size() == 0)
+    fail("a schedule with no steps cannot be repeated to an accuracy; give a longer one");
 }
 
 class Run {
@@ -39,19 +43,20 @@ class Run {
         options_(options),
         L_(L),
         oracle_(&objective, options.prox, x0.size()),
-        method_(plan.start(oracle_, x0, L)) {
+        method_(plan.start(oracle_, x0, L, options)),
+        open_ended_(options.tolerance || options.goal),
+        tolerance_(plan.needs_L() ? options.tolerance : std::nullopt) {
     const std::size_t dimension = x0.size();
-
-    const bool may_be_cut = options.tolerance || options.interrupt != nullptr;
-    if (may_be_cut && !plan.stops_anywhere()) {
+    if ((open_ended_ || options.interrupt != nullptr) && !plan.stops_anywhere()) {
       next_stop_ = plan.next_safe_stop(0);
       last_stop_ = Buffer<double>(x0);
     }
     x0 = std::vector<double>();  // Freed before the other vectors are taken.
     g_.resize(dimension);
-    if (options.watch_L) watch_.emplace(dimension, L, options.noise, options.gradient_scale);
+    if (options.watch_L && plan.needs_L())
+      watch_.emplace(dimension, L, options.noise, options.gradient_scale);
     if (options.observer) next_look_ = 0;
-    if (options.prox && options.tolerance && !answers_at_query()) settled_.resize(dimension);
+    if (options.prox && tolerance_ && !answers_at_query()) settled_.resize(dimension);
   }
 
   RunResult finish() && {
@@ -66,20 +71,22 @@ class Run {
 
  private:
   Status iterate() {
-    const std::uint64_t budget = options_.tolerance ? options_.max_steps : plan_.size();
+    const std::uint64_t budget = open_ended_ ? options_.max_steps : plan_.size();
     for (;; ++taken_) {
       if (taken_ == next_look_) observe();
-      if (taken_ == budget && !options_.tolerance) return Status::completed;
-
+      if (options_.goal && at_goal()) return Status::converged;
+      if (const std::optional<Status> ending = method_->ending()) return *ending;
+      if (taken_ == budget && !tolerance_)
+        return open_ended_ ? Status::max_steps : Status::completed;
       if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed))
         return Status::interrupted;
+
       const std::span<const double> x = method_->query();
       oracle_.gradient(x, g_);
       if (caught(x)) return Status::L_too_small;
-      if (options_.tolerance) {
-        if (is_stationary(x, *options_.tolerance)) return Status::converged;
-        if (taken_ == budget) return Status::max_steps;
-      }
+      ends_at_query_ = tolerance_ && is_stationary(x, *tolerance_);
+      if (ends_at_query_) return Status::converged;
+      if (taken_ == budget) return Status::max_steps;
       if (!std::isfinite(advance())) {
         ++taken_;
         return Status::diverged;
@@ -113,6 +120,13 @@ class Run {
     off_clock_ += pause.seconds();
   }
 
+  bool at_goal() {
+    const Stopwatch pause;
+    const bool reached = options_.goal(method_->answer());
+    off_clock_ += pause.seconds();
+    return reached;
+  }
+
   bool caught(std::span<const double> x) {
     if (!watch_) return false;
     result_.curvature = watch_->look(x, g_);
@@ -125,7 +139,7 @@ class Run {
     std::span<const double> x = last_stop_;
     if (!cut_short || plan_.stops_anywhere() || taken_ == next_stop_) {
       x = method_->answer();
-      if (result_.status == Status::converged) x = settled_.empty() ? method_->query() : settled_;
+      if (ends_at_query_) x = settled_.empty() ? method_->query() : settled_;
       result_.steps = taken_;
     }
     g_ = Buffer<double>();  // So that the result does not raise the peak of memory.
@@ -135,6 +149,10 @@ class Run {
   }
 
   void judge_final_point() {
+    if (const std::optional<double> measured = method_->stationarity()) {
+      result_.gradient_norm = *measured;
+      return;
+    }
     oracle_.gradient(result_.x, g_);
     if (result_.status == Status::completed && caught(result_.x))
       result_.status = Status::L_too_small;
@@ -145,7 +163,7 @@ class Run {
       result_.status = Status::diverged;
     if (result_.status == Status::diverged) return;
     // Nesterov's guarantee is for its answer, not for the point where it met the tolerance.
-    if (result_.status == Status::converged && !answers_at_query()) return;
+    if (ends_at_query_ && !answers_at_query()) return;
     result_.guarantees = plan_.guarantees_at(result_.steps);
   }
 
@@ -154,6 +172,9 @@ class Run {
   double L_;
   Oracle oracle_;
   std::unique_ptr<Method> method_;
+  bool open_ended_;
+  std::optional<double> tolerance_;  // None if the method tests its own points.
+  bool ends_at_query_ = false;
   Buffer<double> g_;
   Buffer<double> last_stop_;  // Empty unless the run may be cut short between safe stops.
   Buffer<double> settled_;    // Empty unless `is_stationary` takes a step of its own.
@@ -167,31 +188,30 @@ class Run {
 
 class UserObjective final : public Objective {
  public:
-  explicit UserObjective(const Gradient& gradient) : gradient_(gradient) {}
+  explicit UserObjective(ValueAndGradient function) : function_(std::move(function)) {}
 
-  void gradient(std::span<const double> x, std::span<double> g) override { gradient_(x, g); }
-
-  double value(std::span<const double> x, std::span<double> g) override {
-    gradient_(x, g);
-    return std::numeric_limits<double>::quiet_NaN();  // Unknown: the user gives only a gradient.
-  }
+  void gradient(std::span<const double> x, std::span<double> g) override { function_(x, g); }
+  double value(std::span<const double> x, std::span<double> g) override { return function_(x, g); }
 
  private:
-  const Gradient& gradient_;
+  ValueAndGradient function_;
 };
 
 }  // namespace
 
 std::string_view name_of(Status status) {
-  constexpr std::array<std::string_view, 6> kNames{"completed", "converged",   "max-steps",
-                                                   "diverged",  "L-too-small", "interrupted"};
+  constexpr std::array<std::string_view, 8> kNames{"completed", "converged",   "max-steps",
+                                                   "diverged",  "L-too-small", "interrupted",
+                                                   "stalled",   "unbounded"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 
-RunResult minimize(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
-                   const RunOptions& options) {
+RunResult minimize(const Plan& plan, Objective& objective, std::optional<double> L,
+                   std::vector<double> x0, const RunOptions& options) {
   check_arguments(plan, L, x0, options);
-  return Run(options.prox ? plan.with_prox() : plan, objective, L, std::move(x0), options).finish();
+  return Run(options.prox ? plan.with_prox() : plan, objective, L.value_or(1), std::move(x0),
+             options)
+      .finish();
 }
 
 RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
@@ -202,8 +222,21 @@ RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
 RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
                    const RunOptions& options) {
   if (!gradient) fail("the gradient function is empty");
-  UserObjective objective(gradient);
+  if (!plan.needs_L())
+    fail("{} compares values; give a function that returns f with its gradient, and no L",
+         plan.name());
+  UserObjective objective([&](auto x, auto g) {
+    gradient(x, g);
+    return std::numeric_limits<double>::quiet_NaN();  // Never asked for.
+  });
   return minimize(plan, objective, L, std::move(x0), options);
+}
+
+RunResult minimize(const Plan& plan, const ValueAndGradient& function, std::vector<double> x0,
+                   const RunOptions& options) {
+  if (!function) fail("the function is empty");
+  UserObjective objective(function);
+  return minimize(plan, objective, std::nullopt, std::move(x0), options);
 }
 
 }  // namespace longsteps

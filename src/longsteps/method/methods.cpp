@@ -3,6 +3,7 @@
 #include <array>
 
 #include "longsteps/method/momentum.hpp"
+#include "longsteps/method/self_tuning.hpp"
 
 namespace longsteps {
 
@@ -46,6 +47,23 @@ std::span<const MethodRow> method_rows() {
                 .needs_kappa = true,
                 .guarantee = "dist, given kappa; also with a prox",
                 .source = "Taylor and Drori; with a prox, arXiv:2605.22929"},
+      MethodRow{.name = "adaptive",
+                .start = start_adaptive,
+                .linear = false,
+                .needs_L = false,
+                .guarantee = "none; f never rises",
+                .source = "This project, on the silver steps"},
+      MethodRow{.name = "bb",
+                .start = start_barzilai_borwein,
+                .linear = false,
+                .needs_L = false,
+                .source = "Barzilai and Borwein 1988; Frassoldati, Zanghirati and Zanni 2008"},
+      MethodRow{.name = "lbfgs",
+                .start = start_lbfgs,
+                .linear = false,
+                .needs_L = false,
+                .for_a_prox = "bb",
+                .source = "Liu and Nocedal 1989"},
   };
   return kRows;
 }

@@ -19,8 +19,9 @@ struct MethodRow {
   /// After n steps. Null if there are none.
   std::vector<Guarantee> (*guarantees)(std::uint64_t n, const Assumptions& asked) = nullptr;
   bool anytime = true;  ///< Its steps do not depend on the planned length.
-  bool linear =
-      true;  ///< Its points are fixed combinations of the gradients, so `certify` applies.
+  /// Its points are fixed combinations of the gradients, so `certify` applies.
+  bool linear = true;
+  bool needs_L = true;  ///< If not, it tunes itself, and needs the values of f.
   bool needs_kappa = false;
   std::string_view for_a_prox{};  ///< If it has no proximal form: a method like it that has.
   std::string_view guarantee = "none";

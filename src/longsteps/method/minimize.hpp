@@ -18,14 +18,16 @@ namespace longsteps {
 /// Why a run stopped.
 enum class Status {
   completed,    ///< It took every step.
-  converged,    ///< The gradient norm reached the tolerance.
-  max_steps,    ///< The tolerance was not reached in time.
+  converged,    ///< It reached the tolerance or the goal.
+  max_steps,    ///< It did not reach them in time.
   diverged,     ///< A value was not finite.
   L_too_small,  ///< Two iterates prove that f is not convex and L-smooth.
   interrupted,  ///< The interrupt flag was set.
+  stalled,      ///< A method that tunes itself can do no better, as at the rounding floor.
+  unbounded,    ///< Such a method found that f falls without end.
 };
 
-/// "completed", "converged", "max-steps", "diverged", "L-too-small" or "interrupted".
+/// The name above, with hyphens: "completed", "max-steps", "L-too-small" and so on.
 std::string_view name_of(Status status);
 
 struct RunOptions {
@@ -51,9 +53,13 @@ struct RunOptions {
   /// the stationarity |g + s|, with s a subgradient of r, and only proximal guarantees are
   /// reported.
   Prox prox{};
+
+  /// Like `tolerance`, but the run goes on until this is true of its point. It is off the clock.
+  std::function<bool(std::span<const double> x)> goal{};
 };
 
 /// Every value belongs to `x`. After `max_steps` and `interrupted`, that is the last safe stop.
+/// For a method that tunes itself, it is always the best point that was evaluated.
 struct RunResult {
   Status status = Status::completed;
   std::vector<double> x;
@@ -65,9 +71,6 @@ struct RunResult {
   std::uint64_t gradients = 0;  ///< Every one that the method used, not the one that judged x.
 };
 
-/// Writes every entry of the gradient at x to g.
-using Gradient = std::function<void(std::span<const double> x, std::span<double> g)>;
-
 /// Gradient descent from x0 on a convex function whose gradient is L-Lipschitz. Throws Error for
 /// bad arguments, and passes on whatever `gradient` or the observer throws.
 RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
@@ -77,13 +80,18 @@ RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
 RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
                    const RunOptions& options = {});
 
-/// The one loop behind the others, `run` and `bench`. It allocates nothing once it has started.
-RunResult minimize(const Plan& plan, Objective& objective, double L, std::vector<double> x0,
+/// With no L: a plan of adaptive, bb or lbfgs. A prox of your own must have its `value`.
+RunResult minimize(const Plan& plan, const ValueAndGradient& function, std::vector<double> x0,
                    const RunOptions& options = {});
+
+/// The one loop behind the others, `run` and `bench`. It allocates nothing once it has started. A
+/// method that needs no L ignores it.
+RunResult minimize(const Plan& plan, Objective& objective, std::optional<double> L,
+                   std::vector<double> x0, const RunOptions& options = {});
 
 /// Whether a run's point is worthless, and not merely short of its goal.
 constexpr bool failed(Status status) {
-  return status == Status::diverged || status == Status::L_too_small;
+  return status == Status::diverged || status == Status::L_too_small || status == Status::unbounded;
 }
 
 }  // namespace longsteps

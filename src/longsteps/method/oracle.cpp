@@ -19,6 +19,12 @@ Oracle::Oracle(Objective* objective, Prox prox, std::size_t dimension)
   }
 }
 
+double Oracle::prox_value(std::span<const double> x) const {
+  if (!prox_) return 0;
+  if (prox_.penalty) return prox_.penalty->value(x);
+  return has_output_ ? prox_.value(x) : INFINITY;
+}
+
 double Oracle::step(std::span<const double> x, std::span<const double> g, double t,
                     std::span<double> out) {
   if (const std::optional<Penalty>& r = prox_.penalty) {

@@ -15,10 +15,19 @@ class Oracle {
   /// A caller that makes up the gradients itself needs no objective.
   Oracle(Objective* objective, Prox prox, std::size_t dimension);
 
+  /// From now on, each gradient comes with its value, from the same pass.
+  void keep_values() { keeps_values_ = true; }
+
   void gradient(std::span<const double> x, std::span<double> g) {
     ++gradients_;
-    objective_->gradient(x, g);
+    if (!keeps_values_) return objective_->gradient(x, g);
+    smooth_value_ = objective_->value(x, g);
   }
+
+  /// f where the last gradient was taken.
+  [[nodiscard]] double smooth_value() const { return smooth_value_; }
+  /// r at the start, or at the point that the last step gave. Infinite where it is not known.
+  [[nodiscard]] double prox_value(std::span<const double> x) const;
 
   /// out = prox_t(x - t g), where `out` may be x or g. Returns |g|^2.
   double step(std::span<const double> x, std::span<const double> g, double t,
@@ -39,6 +48,8 @@ class Oracle {
   Objective* objective_;
   Prox prox_;
   std::uint64_t gradients_ = 0;
+  bool keeps_values_ = false;
+  double smooth_value_ = 0;
   // A user's prox shows a subgradient only at the point that it last returned.
   Buffer<double> last_output_;
   Buffer<double> subgradient_;

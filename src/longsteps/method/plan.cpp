@@ -67,6 +67,8 @@ std::uint64_t momentum_length(const MethodRow& row, const ScheduleRequest& reque
                               std::uint64_t most) {
   if (request.n) return *request.n;
   if (!request.target) return usual_length(request.k.value_or(kDefaultLevel));
+  if (row.guarantees == nullptr)
+    fail("{} has no guarantee, so it cannot meet a `target`; give `n`", row.name);
   const Criterion criterion = request.criterion.value_or(row.criterion);
   const auto factor = [&](std::uint64_t n) {
     return factor_for(Plan(row, n, 1, {request.kappa, request.prox}).guarantees_at(n), criterion)
@@ -99,6 +101,13 @@ std::string_view Plan::name() const { return schedule_ ? schedule_->name() : row
 
 Criterion Plan::criterion() const { return schedule_ ? schedule_->criterion() : row_->criterion; }
 
+std::optional<std::uint64_t> Plan::pass_length() const {
+  if (schedule_ ? name() == "constant" : row_->anytime) return std::nullopt;
+  return size() / passes();
+}
+
+bool Plan::needs_L() const { return schedule_ || row_->needs_L; }
+
 bool Plan::linear() const { return schedule_ || row_->linear; }
 
 std::vector<Guarantee> Plan::guarantees_at(std::uint64_t n) const {
@@ -115,17 +124,20 @@ std::uint64_t Plan::next_safe_stop(std::uint64_t n) const {
 
 bool Plan::stops_anywhere() const { return !schedule_ || schedule_->safe_at_every_step(); }
 
-std::unique_ptr<Method> Plan::start(Oracle& oracle, std::span<const double> x0, double L) const {
-  const Start start{oracle, x0, L, length_, asked_.kappa};
+std::unique_ptr<Method> Plan::start(Oracle& oracle, std::span<const double> x0, double L,
+                                    const RunOptions& options) const {
+  const Start start{oracle,       x0, L, length_, asked_.kappa, options.tolerance.value_or(0),
+                    options.noise};
   if (!schedule_) return row_->start(start);
   return std::make_unique<GradientDescent>(schedule_->definition().all_steps(), start);
 }
 
 double Plan::reach() const {
+  if (!needs_L()) fail("{} chooses its steps as it goes, so it has no reach", name());
   const std::array<double, 1> origin{0};
   const std::array<double, 1> slope{-1};
   Oracle no_prox(nullptr, {}, 1);
-  const std::unique_ptr<Method> method = start(no_prox, origin, 1);
+  const std::unique_ptr<Method> method = start(no_prox, origin, 1, {});
   for (std::uint64_t i = size(); i > 0; --i) method->advance(slope);
   return method->answer()[0];
 }
@@ -138,6 +150,11 @@ std::vector<std::string_view> method_names() {
 
 bool method_has_length(std::string_view name, std::uint64_t n) {
   return find_row(method_rows(), name) != nullptr || has_length(name, n);
+}
+
+bool method_needs_L(std::string_view name) {
+  const MethodRow* method = find_row(method_rows(), name);
+  return method == nullptr || method->needs_L;
 }
 
 bool method_needs_kappa(std::string_view name) {

@@ -11,8 +11,10 @@ namespace longsteps {
 class Method;
 class Oracle;
 struct MethodRow;
+struct RunOptions;
 
-/// A method of a given length: gradient descent with a schedule, or a momentum method.
+/// A method of a given length: gradient descent with a schedule, a momentum method, or one that
+/// tunes itself.
 class Plan {
  public:
   explicit Plan(Schedule schedule);
@@ -25,10 +27,14 @@ class Plan {
   [[nodiscard]] std::string_view name() const;
   [[nodiscard]] std::uint64_t size() const { return length_ * passes_; }
   [[nodiscard]] std::uint64_t passes() const { return schedule_ ? schedule_->passes() : passes_; }
+  /// The steps after which it starts again. None if its steps do not depend on its length.
+  [[nodiscard]] std::optional<std::uint64_t> pass_length() const;
   [[nodiscard]] Criterion criterion() const;
   [[nodiscard]] const std::optional<Schedule>& schedule() const { return schedule_; }
   /// Whether its points are fixed combinations of the gradients, so that `certify` applies.
   [[nodiscard]] bool linear() const;
+  /// If not, it tunes itself from the values of f, and a step is one evaluation.
+  [[nodiscard]] bool needs_L() const;
   [[nodiscard]] std::vector<Guarantee> guarantees_at(std::uint64_t n) const;
 
   /// The first length beyond n at which the answer is worth keeping.
@@ -36,10 +42,11 @@ class Plan {
   /// Whether a run that is cut short keeps its newest point. That need not have a guarantee.
   [[nodiscard]] bool stops_anywhere() const;
 
-  [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, std::span<const double> x0,
-                                              double L) const;  ///< Internal.
+  /// Internal.
+  [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, std::span<const double> x0, double L,
+                                              const RunOptions& options) const;
 
-  /// H: how far the method travels when every gradient is 1.
+  /// H: how far the method travels when every gradient is 1. It must need L.
   [[nodiscard]] double reach() const;
 
  private:
@@ -50,14 +57,15 @@ class Plan {
   std::uint64_t passes_ = 1;
 };
 
-/// Every schedule, and then every momentum method.
+/// Every schedule, and then every other method.
 std::vector<std::string_view> method_names();
 
 bool method_has_length(std::string_view name, std::uint64_t n);
+bool method_needs_L(std::string_view name);
 bool method_needs_kappa(std::string_view name);
 bool method_takes_prox(std::string_view name);
 
-/// Like `make_schedule`, but `request.schedule` may also name a momentum method.
+/// Like `make_schedule`, but `request.schedule` may also name any other method.
 /// A `target` must be met within `most` steps.
 Plan make_plan(const ScheduleRequest& request, std::uint64_t most = kMaxSteps);
 

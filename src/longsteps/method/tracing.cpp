@@ -17,7 +17,7 @@ Coefficients coefficients_of(const Plan& plan, bool prox) {
     };
   }
   Oracle oracle(nullptr, recorder, n);
-  const std::unique_ptr<Method> method = (prox ? plan.with_prox() : plan).start(oracle, g, 1);
+  const std::unique_ptr<Method> method = (prox ? plan.with_prox() : plan).start(oracle, g, 1, {});
   std::vector<std::vector<double>>& rows = found.points;
   rows.emplace_back();
   for (std::size_t i = 1; i <= n; ++i) {

@@ -1,8 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 namespace longsteps {
+
+/// Writes every entry of the gradient at x to g.
+using Gradient = std::function<void(std::span<const double> x, std::span<double> g)>;
+/// The same, and returns f(x).
+using ValueAndGradient = std::function<double(std::span<const double> x, std::span<double> g)>;
 
 /// A smooth convex function. Evaluating may use scratch space, so one object serves one thread.
 class Objective {

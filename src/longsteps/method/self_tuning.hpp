@@ -1,0 +1,87 @@
+#pragma once
+
+// The methods that need no L. They choose their steps from the values and gradients that they see.
+
+#include <cmath>
+#include <memory>
+
+#include "longsteps/kernels/vector_ops.hpp"
+#include "longsteps/method/method.hpp"
+
+namespace longsteps {
+
+std::unique_ptr<Method> start_adaptive(const Start& start);
+std::unique_ptr<Method> start_barzilai_borwein(const Start& start);
+std::unique_ptr<Method> start_lbfgs(const Start& start);
+
+/// What those methods share. Each step evaluates one trial point, which a method may accept as the
+/// base of its next step or reject. The answer is the best point so far.
+class SelfTuning : public Method {
+ public:
+  explicit SelfTuning(const Start& start);
+
+  [[nodiscard]] std::span<const double> query() const final { return trial_; }
+  [[nodiscard]] std::span<const double> answer() const final { return best_.x; }
+  [[nodiscard]] std::optional<double> stationarity() const final;
+  double advance(std::span<const double> g) final;
+
+ protected:
+  struct Point {
+    Buffer<double> x;
+    Buffer<double> g;
+    double smooth_value = INFINITY;  ///< f
+    double value = INFINITY;         ///< F = f + r
+    double stationarity = INFINITY;
+  };
+
+  /// The trial point. Its sums compare it with the base.
+  struct Trial : kernels::SecantSums {
+    std::span<const double> g;
+    double smooth_value;
+    double value;  ///< Infinite if it or the gradient is not finite.
+    double stationarity;
+  };
+
+  /// Each sets the next trial point. `begin` comes once the start is the base.
+  virtual void begin() = 0;
+  virtual void next(const Trial& trial) = 0;
+
+  void accept(const Trial& trial) { keep(trial, base_); }
+  void return_to_best();
+  /// The next trial point is the base's proximal gradient step of this size.
+  void step_from_base(double t) { oracle_.step(base_.x, base_.g, t, trial_); }
+
+  /// A step size that moves the base by about its own scale, whatever the units of x and F.
+  [[nodiscard]] double natural_step() const;
+  /// Whether a is at most b, as far as the rounding in F lets one tell.
+  [[nodiscard]] bool at_most(double a, double b) const { return a <= b + value_noise_; }
+  /// The relative error of one evaluation.
+  [[nodiscard]] double rounding() const { return rounding_; }
+  [[nodiscard]] const Point& base() const { return base_; }
+  [[nodiscard]] const Point& best() const { return best_; }
+  [[nodiscard]] std::span<double> trial_point() { return trial_; }
+
+ private:
+  [[nodiscard]] Trial measure(std::span<const double> g) const;
+  void keep(const Trial& trial, Point& point) const;
+  void learn_noise(const Trial& trial);
+  std::optional<Status> judge(const Trial& trial);
+
+  Oracle& oracle_;
+  Buffer<double> trial_;
+  Point base_;
+  Point best_;
+  double tolerance_;
+  double noise_;
+  double rounding_;
+  double first_value_ = 0;
+  double value_noise_ = 0;
+  std::uint64_t evaluations_ = 0;
+  struct {
+    std::uint64_t evaluations = 0;
+    double value = INFINITY;
+    double stationarity = INFINITY;
+  } last_progress_;
+};
+
+}  // namespace longsteps
