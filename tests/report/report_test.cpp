@@ -39,7 +39,7 @@ TEST(Axis, CoversItsRangeWithAFewLabels) {
       EXPECT_GE(axis.place(low), 0);
       EXPECT_LE(axis.place(high), 1);
       const auto labels = std::ranges::count_if(
-          axis.ticks(), [](const Axis::Tick& tick) { return !tick.label.empty(); });
+          axis.ticks(false), [](const Axis::Tick& tick) { return !tick.label.empty(); });
       EXPECT_GE(labels, 2);
       EXPECT_LE(labels, 12);
     }

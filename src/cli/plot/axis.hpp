@@ -5,25 +5,27 @@
 
 namespace longsteps::cli {
 
-/// Maps values to 0..1, with ends and ticks on round numbers.
+/// Maps the range of the data, with a small margin, to 0..1.
 class Axis {
  public:
-  /// For a log axis, low and high are above 0. A linear axis starts at 0 unless low is below that.
+  /// For a log axis, low and high are above 0.
   Axis(double low, double high, bool log);
 
   struct Tick {
-    double place;
-    std::string label;  ///< SVG markup; empty for a minor tick.
+    double value;
+    std::string label;  ///< Empty for a minor tick.
   };
 
   [[nodiscard]] double place(double value) const;
-  [[nodiscard]] std::vector<Tick> ticks() const;
+  /// On round numbers, and with `whole`, on no fractions.
+  [[nodiscard]] std::vector<Tick> ticks(bool whole) const;
 
  private:
+  [[nodiscard]] std::vector<Tick> decade_ticks() const;
+
   bool log_;
-  double stride_;  // Between labelled ticks; in decades on a log axis.
-  double first_;   // The ends, in strides.
-  double last_;
+  double low_;  // On a log axis, the ends are exponents.
+  double high_;
 };
 
 }  // namespace longsteps::cli

@@ -16,7 +16,7 @@ constexpr double kBucketsInDecade = 90;
 }  // namespace
 
 Figure plot_steps(const Schedule& schedule) {
-  Series series{0, Style::stems};
+  Series series{schedule.name(), Style::stems};
   std::uint64_t i = 0;
   schedule.for_each_batch([&](std::span<const double> steps) {
     for (const double h : steps) {
@@ -31,30 +31,31 @@ Figure plot_steps(const Schedule& schedule) {
     log_y = low.y > 0 && high.y > 5 * low.y;
   }
   return {headline(schedule),
-          {{"step i", "step length h, in units of 1/L", false, log_y, {series}}},
-          {schedule.name()}};
+          {{"step i", "step length h, in units of 1/L", false, log_y, {series}}}};
 }
 
 Figure plot_rates(const Rates& rates) {
   Figure figure{std::string(statement(rates.criterion)),
                 {{"steps N", fmt::format("{} factor", name_of(rates.criterion))}}};
   for (const RateRow& row : rates.rows) {
-    Series series{figure.legend.size(), Style::line_and_dots};
+    Series series{row.evidence == "published" ? row.method + " (published)" : row.method,
+                  Style::line_and_dots};
     for (std::size_t j = 0; j < rates.lengths.size(); ++j) {
       if (const auto factor = row.factors[j])
         series.points.push_back({static_cast<double>(rates.lengths[j]), *factor});
     }
     std::ranges::sort(series.points, {}, &PlotPoint::x);
     figure.panels[0].series.push_back(std::move(series));
-    figure.legend.push_back(row.evidence == "published" ? row.method + " (published)" : row.method);
   }
+  std::vector<double>& ticks = figure.panels[0].x_ticks;
+  for (const std::uint64_t n : rates.lengths) ticks.push_back(static_cast<double>(n));
+  std::ranges::sort(ticks);
   return figure;
 }
 
 void ConvergencePlot::add(std::string_view method, std::uint64_t steps, const Score& score) {
   if (steps == 0) {
-    for (Panel& panel : figure_.panels) panel.series.push_back({figure_.legend.size()});
-    figure_.legend.emplace_back(method);
+    for (Panel& panel : figure_.panels) panel.series.push_back({std::string(method)});
     return;
   }
   const auto x = static_cast<double>(steps);
@@ -67,9 +68,9 @@ Figure ConvergencePlot::figure(std::string title, const Comparison& comparison) 
   figure_.title = std::move(title);
   if (comparison.problem.assumptions().prox) figure_.panels[1].y_label = "stationarity";
   if (!comparison.problem.reference.value) figure_.panels[0].y_label = "f (f* is unknown)";
-  for (std::size_t entry = 0; entry < comparison.outcomes.size(); ++entry) {
-    for (Panel& panel : figure_.panels) panel.series.push_back({entry, Style::marks});
-    for (const auto& [steps, sides] : comparison.outcomes[entry].milestones) {
+  for (const Outcome& outcome : comparison.outcomes) {
+    for (Panel& panel : figure_.panels) panel.series.push_back({outcome.method, Style::marks});
+    for (const auto& [steps, sides] : outcome.milestones) {
       const Measure bounded = info(sides.guarantee.criterion).final;
       if (!sides.bound || bounded == Measure::distance) continue;
       std::vector<PlotPoint>& points =

@@ -1,152 +1,20 @@
 #include "cli/plot/svg.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <tuple>
-#include <utility>
 
-#include "cli/plot/axis.hpp"
+#include "cli/plot/frame.hpp"
+#include "cli/plot/markup.hpp"
 
 namespace longsteps::cli {
 namespace {
 
-/// Okabe and Ito's colours for colour-blind readers, without the yellow that is faint on white.
-constexpr std::array<std::string_view, 7> kColours{"#0072B2", "#E69F00", "#009E73", "#D55E00",
-                                                   "#CC79A7", "#56B4E9", "#000000"};
-constexpr std::array<std::string_view, 3> kDashes{"none", "7 3", "2 3"};
-
 constexpr double kFigureWidth = 800;
-constexpr double kTop = 40;
 constexpr double kPlotHeight = 290;
-constexpr double kLeftMargin = 72;
-constexpr double kRightMargin = 28;
+constexpr double kLeftMargin = 76;
+constexpr double kRightMargin = 22;
+constexpr double kUnderPlot = 50;
 constexpr double kLineHeight = 20;
-
-std::string_view colour_of(std::size_t entry) { return kColours[entry % kColours.size()]; }
-
-std::string stroke_of(std::size_t entry) {
-  return fmt::format(R"(stroke="{}" stroke-dasharray="{}")", colour_of(entry),
-                     kDashes[entry / kColours.size() % kDashes.size()]);
-}
-
-std::string escaped(std::string_view text) {
-  std::string markup;
-  for (const char c : text) {
-    const bool special = c == '&' || c == '<' || c == '>';
-    markup += special ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
-  }
-  return markup;
-}
-
-std::string text_at(double x, double y, std::string_view anchor, std::string_view markup,
-                    std::string_view more = "") {
-  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>\n", x, y,
-                     anchor, more, markup);
-}
-
-std::string diamond_at(double x, double y) {
-  return fmt::format("M{:.1f} {:.1f}l4 4-4 4-4-4z", x, y - 4);
-}
-
-bool can_show(const Panel& panel, const PlotPoint& point) {
-  return std::isfinite(point.y) && (!panel.log_x || point.x > 0) && (!panel.log_y || point.y > 0);
-}
-
-/// One panel's axes, placed on the page.
-class Frame {
- public:
-  Frame(const Panel& panel, double left, double width)
-      : panel_(panel),
-        left_(left),
-        width_(width),
-        x_(axis_for(&PlotPoint::x, panel.log_x)),
-        y_(axis_for(&PlotPoint::y, panel.log_y)) {}
-
-  [[nodiscard]] std::string markup() const {
-    std::string grid;
-    std::string ticks;
-    std::string svg;
-    const double bottom = kTop + kPlotHeight;
-    for (const auto& [place, label] : x_.ticks()) {
-      ticks += fmt::format("M{:.1f} {}v{}", across(place), bottom, label.empty() ? 3 : 6);
-      if (label.empty()) continue;
-      grid += fmt::format("M{:.1f} {}V{}", across(place), kTop, bottom);
-      svg += text_at(across(place), bottom + 21, "middle", label);
-    }
-    for (const auto& [place, label] : y_.ticks()) {
-      ticks += fmt::format("M{} {:.1f}h-{}", left_, down(place), label.empty() ? 3 : 6);
-      if (label.empty()) continue;
-      grid += fmt::format("M{} {:.1f}h{}", left_, down(place), width_);
-      svg += text_at(left_ - 9, down(place) + 4, "end", label);
-    }
-    svg += text_at(left_ + width_ / 2, bottom + 40, "middle", escaped(panel_.x_label));
-    svg += text_at(-(kTop + kPlotHeight / 2), left_ - 52, "middle", escaped(panel_.y_label),
-                   R"x( transform="rotate(-90)")x");
-    svg += fmt::format(
-        "<path d=\"{}\" stroke=\"#e4e4e4\"/>\n<path d=\"M{} {}h{}v{}H{}z{}\" fill=\"none\" "
-        "stroke=\"#333\"/>\n",
-        grid, left_, kTop, width_, kPlotHeight, left_, ticks);
-    for (const Series& series : panel_.series) svg += markup(series);
-    return svg;
-  }
-
- private:
-  [[nodiscard]] Axis axis_for(double PlotPoint::*coordinate, bool log) const {
-    double low = INFINITY;
-    double high = -INFINITY;
-    for (const Series& series : panel_.series) {
-      for (const PlotPoint& point : series.points) {
-        if (!can_show(panel_, point)) continue;
-        low = std::min(low, point.*coordinate);
-        high = std::max(high, point.*coordinate);
-      }
-    }
-    if (low > high) return {1, 10, log};
-    // A linear axis across counts steps, so its ticks must be whole.
-    return {low, coordinate == &PlotPoint::x && !log ? std::max(high, 4.0) : high, log};
-  }
-
-  [[nodiscard]] double across(double place) const { return left_ + place * width_; }
-  static double down(double place) { return kTop + (1 - place) * kPlotHeight; }
-
-  [[nodiscard]] std::string markup(const Series& series) const {
-    const bool few = series.points.size() <= 130;
-    const bool dotted = (few && series.style != Style::line) || series.points.size() <= 2;
-    const double base = down(panel_.log_y ? 0 : y_.place(0));
-    std::string path;
-    std::string dots;
-    bool joined = false;
-    for (const PlotPoint& point : series.points) {
-      const bool after_another = std::exchange(joined, can_show(panel_, point));
-      if (!joined) continue;
-      const double x = across(x_.place(point.x));
-      const double y = down(y_.place(point.y));
-      if (series.style == Style::marks) {
-        path += diamond_at(x, y);
-        continue;
-      }
-      path += series.style == Style::stems
-                  ? fmt::format("M{:.1f} {:.1f}V{:.1f}", x, y, base)
-                  : fmt::format("{}{:.1f} {:.1f}", after_another ? 'L' : 'M', x, y);
-      if (dotted) dots += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="2.5"/>)", x, y);
-    }
-    if (path.empty()) return {};
-    const bool marks = series.style == Style::marks;
-    return fmt::format(
-        "<path d=\"{}\" fill=\"{}\" stroke-width=\"{}\" stroke-linejoin=\"round\" {}/>\n<g "
-        "fill=\"{}\">{}</g>\n",
-        path, marks ? "white" : "none", few ? 1.6 : 1.2,
-        marks ? fmt::format("stroke=\"{}\"", colour_of(series.entry)) : stroke_of(series.entry),
-        colour_of(series.entry), dots);
-  }
-
-  const Panel& panel_;
-  double left_;
-  double width_;
-  Axis x_;
-  Axis y_;
-};
 
 /// Moves `y` down to the legend's last line.
 std::string legend_markup(const Figure& figure, double& y) {
@@ -158,15 +26,23 @@ std::string legend_markup(const Figure& figure, double& y) {
     svg += key() + text_at(x + 30, y, "start", escaped(label));
     x += width;
   };
-  for (std::size_t entry = 0; entry < figure.legend.size(); ++entry) {
-    add(figure.legend[entry], [&] {
-      return fmt::format(R"(<path d="M{:.1f} {}h24" stroke-width="2.5" {}/>)", x, y - 4,
-                         stroke_of(entry));
-    });
+  std::vector<std::string_view> named;
+  for (const Panel& panel : figure.panels) {
+    for (const Series& series : panel.series) {
+      if (std::ranges::count(named, series.name) > 0) continue;
+      named.emplace_back(series.name);
+      const Pen pen = pen_for(series.name);
+      add(series.name, [&] {
+        return series.style == Style::dots
+                   ? fmt::format(R"(<circle cx="{:.1f}" cy="{}" r="2.5" fill="{}"/>)", x + 18,
+                                 y - 4, pen.colour)
+                   : fmt::format(R"(<path d="M{:.1f} {}h24" {}/>)", x, y - 4, pen.stroke(2.5));
+      });
+    }
   }
   if (!figure.marks_label.empty()) {
     add(figure.marks_label, [&] {
-      return fmt::format(R"(<path d="{}" fill="white" stroke="#333" stroke-width="1.6"/>)",
+      return fmt::format(R"(<path d="{}" fill="none" stroke="#333" stroke-width="1.3"/>)",
                          diamond_at(x + 18, y - 4));
     });
   }
@@ -175,42 +51,33 @@ std::string legend_markup(const Figure& figure, double& y) {
 
 }  // namespace
 
-void Series::add(PlotPoint point, std::int64_t bucket) {
-  if (std::exchange(last_bucket, bucket) != bucket) bucket_start = points.size();
-  if (points.size() - bucket_start == 2) {
-    PlotPoint& first = points[bucket_start];
-    PlotPoint& second = points.back();
-    if (point.y >= std::min(first.y, second.y) && point.y <= std::max(first.y, second.y)) return;
-    // The new extreme replaces the old one on its own side.
-    if ((point.y > first.y) == (first.y > second.y)) first = second;
-    points.pop_back();
-  }
-  points.push_back(point);
-}
-
 void write_svg(Sink& file, const Figure& figure) {
   std::string body =
-      text_at(kFigureWidth / 2, 22, "middle", escaped(figure.title), R"( font-size="14")");
-  const double share = kFigureWidth / static_cast<double>(figure.panels.size());
-  double left = kLeftMargin;
-  bool omitted = false;
-  for (const Panel& panel : figure.panels) {
-    body += Frame(panel, left, share - kLeftMargin - kRightMargin).markup();
-    left += share;
-    for (const Series& series : panel.series) {
-      omitted = omitted || std::ranges::any_of(series.points, [&](const PlotPoint& point) {
-                  return !can_show(panel, point);
-                });
+      text_at(kFigureWidth / 2, 22, "middle", typeset(figure.title), R"( font-size="14")");
+  const std::size_t columns = std::min<std::size_t>(figure.panels.size(), 2);
+  const double share = kFigureWidth / static_cast<double>(columns);
+  bool omits_values = false;
+  bool omits_marks = false;
+  double top = 0;
+  double y = 40;
+  for (std::size_t i = 0; i < figure.panels.size(); ++i) {
+    if (i % columns == 0) {
+      top = y + (figure.panels[i].title.empty() ? 0 : kLineHeight);
+      y = top + kPlotHeight + kUnderPlot;
     }
+    const Frame frame(figure.panels[i], {kLeftMargin + share * static_cast<double>(i % columns),
+                                         top, share - kLeftMargin - kRightMargin, kPlotHeight});
+    body += frame.markup();
+    omits_values = omits_values || frame.omits_values();
+    omits_marks = omits_marks || frame.omits_marks();
   }
-  double y = kTop + kPlotHeight + 66;
+  y += 16;
   body += legend_markup(figure, y);
-  if (omitted) {
-    y += kLineHeight;
-    body +=
-        text_at(kLeftMargin, y, "start",
-                "Values that are zero, negative or not finite are not drawn.", R"( fill="#555")");
-  }
+  const auto note = [&](std::string_view text) {
+    body += text_at(kLeftMargin, y += kLineHeight, "start", text, R"( fill="#555")");
+  };
+  if (omits_values) note("Values that are zero, negative or not finite are not drawn.");
+  if (omits_marks) note("Marks that are far from every curve are not drawn.");
   file.print(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} "
       "{1}\" "
