@@ -1,27 +1,41 @@
 #pragma once
 
+// How many gradients a method needs to reach an accuracy. All of this is off the clock.
+
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "longsteps/compare/score.hpp"
 #include "longsteps/method/minimize.hpp"
-#include "longsteps/method/plan.hpp"
-#include "longsteps/compare/problem.hpp"
 
 namespace longsteps::bench {
 
-/// The plan of `method` at a level, for this problem's kappa.
+/// The plan of `method` at a level, for this problem's kappa and prox.
 Plan plan_at_level(const std::string& method, int level, const Problem& problem);
 
 /// One run through the driver, set up as `longsteps run` does.
 RunResult run_once(const Plan& plan, const Problem& problem, RunOptions options = {});
 
+/// f - f*, or where f* is not known, its bound from strong convexity. Infinite if there is neither.
+double gap_of(const Score& score, const Problem& problem);
+
+/// Whether the method's steps depend on a length that is fixed in advance.
+bool needs_length(const std::string& method);
+
 struct Search {
-  std::optional<Plan> plan;  ///< None if the accuracy was not reached.
-  std::uint64_t tried = 0;   ///< The longest length tried.
+  struct Point {
+    std::uint64_t gradients;
+    double gap;
+  };
+  std::optional<Plan> plan{};  ///< The shortest run found that reaches the goal.
+  std::vector<Point> curve{};  ///< Along one run, or at the ends of runs of several lengths.
+  Point best{0, INFINITY};     ///< Where the goal was reached, or else the lowest gap.
+  std::uint64_t tried = 0;     ///< The gradients of the longest run.
+  double seconds_per_gradient = 0;
 };
 
-/// The shortest run found whose final gap is at most `accuracy` times the first. A method that can
-/// stop anywhere gets its first such step; the others get a length fixed in advance.
-Search shortest_run(const std::string& method, const Problem& problem, double accuracy);
+/// Searches for about `seconds` at most. The length is found to within 2%, if time allows.
+Search shortest_run(const std::string& method, const Problem& problem, double goal, double seconds);
 
 }  // namespace longsteps::bench

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "longsteps/linear/synthetic.hpp"
 #include "suite.hpp"
 
@@ -11,46 +13,55 @@ Problem logistic_problem(std::size_t rows, std::size_t dim, double l2, int threa
                         {Loss::logistic, l2}, threads);
 }
 
+Problem lasso_problem(int threads) {
+  return linear_problem(std::make_shared<const Dataset>(synthetic_classes(1000, 50, 1)),
+                        {.loss = Loss::quadratic, .l1 = 1e-3}, threads);
+}
+
+template <class Make>
+auto shared(Make make) {
+  return [make] { return std::make_shared<Problem>(make()); };
+}
+
 }  // namespace
 
 void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads) {
-  const auto add = [&](Loss loss, std::string_view size, auto make,
-                       std::optional<double> accuracy = {}) {
-    if (only && loss != *only) return;
-    suite.workloads.push_back({fmt::format("{}/{}", info(loss).name, size),
-                               [make] { return std::make_shared<Problem>(make()); }, accuracy});
-  };
-  // The small sizes fit in the first or second cache, and the large ones take 100 MB or more.
-  for (const std::size_t dim : {1000, 4'000'000}) {
-    add(Loss::quadratic, std::to_string(dim), [=] { return quadratic_problem(dim, 1e4); });
-  }
-  for (const std::size_t dim : {1000, 4'000'000}) {
-    add(Loss::huber, std::to_string(dim), [=] { return huber_problem(dim, 1e-7); });
-  }
-  add(Loss::logistic, "1000x50", [=] { return logistic_problem(1000, 50, 1e-3, threads); });
-  add(Loss::logistic, "50000x256", [=] { return logistic_problem(50'000, 256, 1e-3, threads); });
-  const auto lasso = [=] {
-    return linear_problem(std::make_shared<const Dataset>(synthetic_classes(1000, 50, 1)),
-                          {.loss = Loss::quadratic, .l1 = 1e-2}, threads);
-  };
-  if (!only)
-    suite.workloads.push_back(
-        {"lasso/1000x50", [=] { return std::make_shared<Problem>(lasso()); }, {}, true});
-  // Chosen to show both sides: a well-conditioned problem, and an ill-conditioned one.
-  add(
-      Loss::logistic, "1000x50", [=] { return logistic_problem(1000, 50, 1e-3, threads); }, 1e-10);
-  add(
-      Loss::quadratic, "1000", [] { return quadratic_problem(1000, 1e6); }, kUsualAccuracy);
+  const auto small_logistic = shared([=] { return logistic_problem(1000, 50, 1e-3, threads); });
+  const auto lasso = shared([=] { return lasso_problem(threads); });
+  suite.workloads = {
+      // The small sizes fit in the first or second cache, and the large ones take 100 MB or more.
+      {"quadratic/1000", shared([] { return quadratic_problem(1000, 1e4); })},
+      {"quadratic/4000000", shared([] { return quadratic_problem(4'000'000, 1e4); })},
+      {"huber/1000", shared([] { return huber_problem(1000, 1e-7); })},
+      {"huber/4000000", shared([] { return huber_problem(4'000'000, 1e-7); })},
+      {"logistic/1000x50", small_logistic},
+      {"logistic/50000x256", shared([=] { return logistic_problem(50'000, 256, 1e-3, threads); })},
+      {.name = "lasso/1000x50", .make = lasso, .prox = true},
+      // A well-conditioned problem, an ill-conditioned one, and one with a prox.
+      {.name = "logistic/1000x50",
+       .make = small_logistic,
+       .accuracy = 1e-10,
+       .strongly_convex = true},
+      {.name = "quadratic/1000",
+       .make = shared([] { return quadratic_problem(1000, 1e6); }),
+       .accuracy = kUsualAccuracy,
+       .strongly_convex = true},
+      {.name = "lasso/1000x50", .make = lasso, .accuracy = 1e-10, .prox = true}};
+  std::erase_if(suite.workloads, [&](const Workload& workload) {
+    return only && !workload.name.starts_with(info(*only).name);
+  });
 }
 
 void add_problem(Suite& suite, Problem problem) {
-  auto shared = std::make_shared<Problem>(std::move(problem));
-  const std::string rows = shared->data ? fmt::format("{}x", shared->data->features.rows()) : "";
+  const auto own = std::make_shared<Problem>(std::move(problem));
+  const std::string rows = own->data ? fmt::format("{}x", own->data->features.rows()) : "";
   const std::string name =
-      fmt::format("{}/{}{}", info(shared->model.loss).name, rows, shared->start.size());
-  const auto make = [shared] { return std::shared_ptr(shared); };
-  suite.workloads.push_back({name, make, {}, shared->assumptions().prox});
-  suite.workloads.push_back({name, make, kUsualAccuracy, shared->assumptions().prox});
+      fmt::format("{}/{}{}", info(own->model.loss).name, rows, own->start.size());
+  for (const std::optional<double> accuracy :
+       {std::optional<double>(), std::optional(kUsualAccuracy)})
+    suite.workloads.push_back({name, [own] { return std::shared_ptr(own); }, accuracy,
+                               own->assumptions().prox, own->mu > 0});
+  suite.users_problem = true;
 }
 
 }  // namespace longsteps::bench

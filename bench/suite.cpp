@@ -1,67 +1,18 @@
 #include "suite.hpp"
 
-#include <benchmark/benchmark.h>
-
-#include <deque>
 #include <regex>
-#include <sstream>
 
-#include "accuracy.hpp"
 #include "cli/process/console.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/core/stopwatch.hpp"
-#include "longsteps/kernels/vector_ops.hpp"
-#include "longsteps/linear/reference.hpp"
-#include "tables.hpp"
+#include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps::bench {
 namespace {
 
-constexpr int kRepetitions = 11;
-constexpr double kLeastSeconds = 0.02;  // Of one repetition.
-
-/// One method on one workload.
-struct Case {
-  Timing timing;
-  std::shared_ptr<Problem> problem;
-  std::optional<Plan> plan{};
-
-  void prepare() {
-    if (const std::optional<double> accuracy = timing.workload->accuracy) {
-      Search search = shortest_run(timing.method, *problem, *accuracy);
-      timing.reached = search.plan.has_value();
-      timing.gradients = search.tried;
-      plan = std::move(search.plan);
-    } else {
-      // Short enough that no iterate decays into subnormal numbers, which can be slow.
-      const std::size_t cost =
-          problem->data ? pass_cost(problem->data->features) : problem->start.size();
-      plan = plan_at_level(timing.method, cost > 1'000'000 ? 4 : 8, *problem);
-      timing.gradients = plan->size();
-    }
-  }
-
-  void measure(benchmark::State& state) {
-    if (!plan) return state.SkipWithError("the accuracy was not reached");
-    double seconds = 0;
-    double runs = 0;
-    const auto gradients = static_cast<double>(timing.gradients);
-    while (state.KeepRunning()) {
-      for (const Stopwatch clock; runs == 0 || clock.seconds() < kLeastSeconds; ++runs)
-        seconds += run_once(*plan, *problem).seconds;
-      timing.seconds.push_back(seconds / runs / (timing.workload->accuracy ? 1 : gradients));
-      state.SetIterationTime(timing.seconds.back());
-    }
-    state.counters["gradients"] = gradients;
-    state.counters["iterations_per_second"] = gradients * runs / seconds;
-  }
-};
-
-std::string name_of(const Timing& timing) {
-  return fmt::format("{}/{}/{}", timing.workload->accuracy ? "accuracy" : "speed",
-                     timing.workload->name, timing.method);
-}
+/// A user's runs may be long, so the time goes into reaching the goal.
+constexpr int kRepetitionsOnUsersProblem = 3;
 
 std::regex filter_of(const Suite& suite) {
   try {
@@ -72,101 +23,117 @@ std::regex filter_of(const Suite& suite) {
   }
 }
 
+std::vector<std::string> usual_methods(const Workload& workload, std::string_view filter) {
+  if (!workload.accuracy) return {workload.prox ? "obs-prox" : "right", "constant", "nesterov"};
+  std::vector<std::string> methods{"adaptive", workload.prox ? "obs-prox" : "obs-f"};
+  if (workload.strongly_convex && !workload.prox) methods.emplace_back("strong-gap");
+  methods.insert(methods.end(), {"constant", "nesterov", "nesterov-restart", "bb"});
+  if (!workload.prox) methods.emplace_back("lbfgs");
+  // A filter may ask for these too.
+  for (const std::string_view more : {"right", "ogm", "ogm-g"}) {
+    if (!workload.prox && filter.find(more.substr(0, 3)) != std::string_view::npos)
+      methods.emplace_back(more);
+  }
+  return methods;
+}
+
 std::vector<std::string> methods_for(const Suite& suite, const Workload& workload) {
-  if (!suite.methods.empty()) return suite.methods;
-  if (workload.prox && !workload.accuracy) return {"obs-prox", "constant", "nesterov"};
-  if (workload.prox) return {"obs-prox", "constant", "nesterov", "nesterov-restart", "optista"};
-  if (!workload.accuracy) return {"right", "constant", "nesterov"};
-  return {"right", "obs-f", "constant", "nesterov", "nesterov-restart", "ogm", "ogm-g"};
-}
-
-/// Whether the problem has an f* to measure gaps from.
-bool find_reference(Problem& problem) {
-  if (problem.data) problem.reference = solve_reference(*problem.data, problem.model);
-  if (!problem.reference.value)
-    cli::warn("time to accuracy is left out: " + problem.reference.reason);
-  return problem.reference.value.has_value();
-}
-
-std::deque<Case> prepare_cases(const Suite& suite) {
   const std::regex filter = filter_of(suite);
-  std::deque<Case> cases;
-  for (const Workload& workload : suite.workloads) {
-    std::shared_ptr<Problem> problem;
-    for (const std::string& method : methods_for(suite, workload)) {
-      const Timing timing{&workload, method};
-      if (!std::regex_search(name_of(timing), filter)) continue;
-      cli::show_progress("preparing " + name_of(timing));
-      if (!problem) {
-        problem = workload.make();
-        problem->find_L();
-        if (workload.accuracy && !find_reference(*problem)) break;
-      }
-      if (method_needs_kappa(method) && !problem->kappa()) {
-        cli::warn(name_of(timing) + " is left out: the problem has no kappa");
-        continue;
-      }
-      if (workload.prox && !method_takes_prox(method) && suite.workloads.size() > 2) {
-        cli::warn(name_of(timing) + " is left out: the method has no proximal form");
-        continue;
-      }
-      cases.emplace_back(Case{timing, problem}).prepare();
-    }
-  }
-  if (cases.empty())
-    fail(
-        "there is nothing to time; check --method, and --filter against names such as "
-        "speed/huber/1000/right");
-  return cases;
+  std::vector<std::string> methods =
+      suite.methods.empty() ? usual_methods(workload, suite.filter) : suite.methods;
+  std::erase_if(methods, [&](const std::string& method) {
+    return !std::regex_search(benchmark_name(workload.accuracy.has_value(), workload.name, method),
+                              filter);
+  });
+  return methods;
 }
 
-/// Runs the cases in shuffled order, so that a drifting machine favours none. Returns the JSON.
-std::string measure_all(std::deque<Case>& cases) {
-  // Google Benchmark also takes its flags from the environment, so each that matters is set here.
-  std::vector<std::string> words{"longsteps", "--v=0"};
-  for (const char* flag : {"enable_random_interleaving=true", "list_tests=false", "dry_run=false",
-                           "out=", "out_format=json", "format=json", "color=false", "time_unit=ns",
-                           "perf_counters=", "min_warmup_time=0", "report_aggregates_only=false",
-                           "display_aggregates_only=false"})
-    words.push_back(fmt::format("--benchmark_{}", flag));
-  std::vector<char*> pointers(words.size());
-  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
-  auto count = static_cast<int>(words.size());
-  benchmark::Initialize(&count, pointers.data());
-  benchmark::AddCustomContext("instruction_set", std::string(kernels::instruction_set()));
-  std::size_t done = 0;
-  for (Case& one : cases) {
-    const auto measure = [&](benchmark::State& state) {
-      cli::show_progress(
-          fmt::format("timing, {}% done", 100 * done++ / (kRepetitions * cases.size())));
-      one.measure(state);
-    };
-    benchmark::RegisterBenchmark(name_of(one.timing).c_str(), measure)
-        ->UseManualTime()
-        ->Iterations(1)
-        ->Repetitions(kRepetitions);
+/// Whether gaps can be measured or bounded.
+bool find_reference(Problem& problem, const Suite& suite) {
+  if (!suite.reference) {
+    problem.reference = {.reason = "the solve was turned off (`no_reference`)"};
+  } else {
+    const Stopwatch clock;
+    // Whatever the limit, a small problem gets its f*.
+    const double seconds = std::max(suite.time_limit, 1.0);
+    problem.reference = problem.find_reference([&](int round) {
+      cli::show_progress(fmt::format("solving for f*, round {}", round + 1));
+      return clock.seconds() < seconds;
+    });
+    if (!problem.reference.value && clock.seconds() >= seconds)
+      problem.reference.reason = "the solve for f* took longer than `time_limit`";
   }
-  std::ostringstream json;
-  benchmark::JSONReporter reporter;
-  reporter.SetOutputStream(&json);
-  benchmark::RunSpecifiedBenchmarks(&reporter, ".");
-  benchmark::ClearRegisteredBenchmarks();
-  benchmark::Shutdown();
-  // Its spread of a counter that is always zero is NaN, which is not JSON.
-  return std::regex_replace(json.str(), std::regex(": -?(NaN|Infinity)"), ": null");
+  if (problem.reference.value || problem.mu > 0) return true;
+  const std::string why = problem.reference.reason + ", and no strong convexity bounds the gap";
+  if (suite.gap && suite.users_problem) fail("`gap` cannot be measured: {}", why);
+  cli::warn("time to accuracy is left out: " + why);
+  return false;
+}
+
+bool can_run(const std::string& method, const Race& race, const Suite& suite) {
+  std::string_view lacking;
+  if (method_needs_kappa(method) && !race.problem->kappa()) lacking = "the problem has no kappa";
+  // On the user's own problem, the plan refuses this and names a method that has one.
+  if (race.problem->penalty() && !method_takes_prox(method) && !suite.users_problem)
+    lacking = "it has no proximal form";
+  if (!lacking.empty())
+    cli::warn(fmt::format("{} is left out on {}: {}", method, race.name, lacking));
+  return lacking.empty();
+}
+
+/// Short enough that no iterate decays into subnormal numbers, which can be slow.
+Plan plan_for_speed(const std::string& method, const Problem& problem) {
+  const std::size_t cost = problem.data ? pass_cost(problem.data->features) : problem.start.size();
+  return plan_at_level(method, cost > 1'000'000 ? 4 : 8, problem);
+}
+
+/// `seconds` is each method's share of the time limit.
+Race prepare_race(const Workload& workload, const std::vector<std::string>& methods,
+                  const Suite& suite, double seconds) {
+  Race race{workload.name, workload.make()};
+  Problem& problem = *race.problem;
+  if (const auto penalty = problem.penalty()) penalty->clip(problem.start);
+  if (std::ranges::any_of(methods, method_needs_L)) problem.find_L();
+  if (workload.accuracy) {
+    if (!find_reference(problem, suite)) return race;
+    race.first_gap = gap_of(Scorer(problem).start(), problem);
+    race.goal = suite.gap.value_or(*workload.accuracy * race.first_gap);
+    race.accuracy = suite.gap ? *suite.gap / race.first_gap : workload.accuracy;
+    if (suite.users_problem) race.repetitions = kRepetitionsOnUsersProblem;
+  }
+  for (const std::string& method : methods) {
+    if (!can_run(method, race, suite)) continue;
+    cli::show_progress("preparing " + benchmark_name(race.goal.has_value(), race.name, method));
+    // Half of the share is left for the timed repetitions.
+    race.timings.push_back({method, race.goal
+                                        ? shortest_run(method, problem, *race.goal, seconds / 2)
+                                        : Search{plan_for_speed(method, problem)}});
+  }
+  return race;
 }
 
 }  // namespace
 
-void run_suite(const Suite& suite, cli::Sink& file, cli::Format format) {
-  std::deque<Case> cases = prepare_cases(suite);
-  const std::string json = measure_all(cases);
-  std::vector<Timing> timings;
-  timings.reserve(cases.size());
-  for (const Case& one : cases) timings.push_back(one.timing);
-  if (format == cli::Format::json) file.write(json);
-  if (format == cli::Format::csv) write_rows(file, timings);
-  if (format == cli::Format::text) write_tables(file, timings);
+std::string benchmark_name(bool accuracy, std::string_view workload, std::string_view method) {
+  return fmt::format("{}/{}/{}", accuracy ? "accuracy" : "speed", workload, method);
+}
+
+std::vector<Race> prepare_races(const Suite& suite) {
+  double searches = 0;
+  for (const Workload& workload : suite.workloads)
+    searches += workload.accuracy ? static_cast<double>(methods_for(suite, workload).size()) : 0;
+  std::vector<Race> races;
+  for (const Workload& workload : suite.workloads) {
+    const std::vector<std::string> methods = methods_for(suite, workload);
+    if (methods.empty()) continue;
+    Race race = prepare_race(workload, methods, suite, suite.time_limit / std::max(searches, 1.0));
+    if (!race.timings.empty()) races.push_back(std::move(race));
+  }
+  if (races.empty())
+    fail(
+        "there is nothing to time; check --method, and --filter against names such as "
+        "speed/huber/1000/right");
+  return races;
 }
 
 }  // namespace longsteps::bench

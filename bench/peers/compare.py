@@ -10,10 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from sklearn.datasets import load_svmlight_file
-
+from data import made
 from measure import BUILD, LONGSTEPS, duration, in_turns, once, ratio, ratio_table, require, row, table, verdict
+from solvers import lasso, liblinear
 from transpose_sdpa import transpose
 
 HERE = Path(__file__).resolve().parent
@@ -73,26 +72,6 @@ def kernels() -> None:
     for name, race in found.items():
         if name.startswith("L/"):
             ratio(f"finding L, {name[2:]}", race["finding_L"], "1023 steps", race["right"], 5)
-
-
-def made(name: str, megabytes: int) -> str:
-    """A data file of about this size, in repeats of 10 MB. LIBSVM rows are like text: 74 of 47236 words."""
-    path = Path(f"{megabytes}-{name}")
-    if not path.exists():
-        draw = np.random.default_rng(1)
-        truth = draw.normal(size=47236)
-        lines: list[str] = []
-        size = 0
-        while size < 1e7:
-            dense = name.endswith(".csv")
-            columns = np.arange(100) if dense else np.unique((47236 * draw.random(75) ** 3).astype(int))
-            values = draw.normal(size=100) / (1 + columns / 10) if dense else draw.random(len(columns)) / 5
-            label = 1 if values @ truth[columns] > draw.logistic() / 4 else -1
-            lines.append(",".join(f"{value:.6g}" for value in [*values, label]) if dense else
-                         " ".join([str(label), *(f"{j + 1}:{value:.7g}" for j, value in zip(columns, values))]))
-            size += len(lines[-1]) + 1
-        path.write_text(("\n".join(lines) + "\n") * (megabytes // 10))
-    return str(path)
 
 
 def files() -> None:
@@ -176,34 +155,8 @@ def design() -> None:
             verdict(factor <= goal * (1 + 1e-5) and done.seconds < 10, f"{goal} in 10 s") if goal else "")
 
 
-def liblinear() -> None:
-    """Each side gets the loosest setting that reaches the gap, and both times include reading the file."""
-    table("Time to a gap of 1e-6", "l2", "Method", "Gradients", "Time", "LIBLINEAR")
-    data = made("sparse", 20)
-    a, b = load_svmlight_file(data)
-    for l2 in (1e-3, 1e-5, 1e-7):
-        run = f"{LONGSTEPS} run --func logistic --l2 {l2} --threads 1 --format json --data {data}"
-        goal = json.loads(once(f"{run} --n 0").output)["problem"]["fstar"] + 1e-6
-
-        def trained(command: str) -> bool:
-            once(command)
-            header, weights = Path("model").read_text().split("\nw\n")
-            w = np.array(weights.split(), dtype=float) * (1 if "label 1" in header else -1)
-            return bool(np.logaddexp(0, -b * (a @ w)).mean() + l2 / 2 * (w @ w) <= goal)
-
-        train = next(filter(trained, (f"liblinear-train -q -s 0 -c {1 / (len(b) * l2)} -e 1e-{digits} {data} model"
-                                      for digits in range(1, 12))))
-        for method in ("obs-f", "nesterov-restart"):
-            for n in (round(2 ** (half / 2)) for half in range(4, 40)):
-                command = f"{run} --no-reference --method {method} --n {n}"
-                if json.loads(once(command).output)["results"][0]["f"] <= goal:
-                    break
-            ours, theirs = in_turns([command, train])
-            row(f"{l2:g}", f"`{method}`", str(n), duration(ours.seconds), duration(theirs.seconds))
-
-
 def main(names: list[str]) -> None:
-    every: list[Callable[[], None]] = [kernels, files, schedules, proofs, design, liblinear]
+    every: list[Callable[[], None]] = [kernels, files, schedules, proofs, design, liblinear, lasso]
     sections = {section.__name__: section for section in every}
     require(set(names) <= set(sections), f"The sections are: {', '.join(sections)}")
     with tempfile.TemporaryDirectory() as folder:

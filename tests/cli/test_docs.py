@@ -38,7 +38,7 @@ class Docs(Case):
             self.shell(script)
 
     def test_help_fits_a_terminal_and_its_examples_run(self):
-        shutil.copy(SAMPLES / "no-header.csv", self.dir / "train.csv")
+        shutil.copy(SAMPLES / "no-header.csv", self.dir / "d.csv")
         for command in ["", *COMMANDS]:
             text = self.call(command, "--help").stdout
             self.assertLessEqual(max(map(len, text.splitlines())), 80)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 
 import numpy as np
 
@@ -136,6 +137,30 @@ class Bench(Case):
         self.assertIn("num_cpus", document["context"])
         timed = {row["run_name"].split("/")[3] for row in document["benchmarks"] if row["real_time"] > 0}
         self.assertEqual(timed, {"right", "constant", "nesterov"})
+
+    def test_json_has_true_cpu_times_and_no_empty_rows(self):
+        flags = "bench --func quadratic --kappa 1e9 --gap 1e-12 --time-limit 2 --method constant,lbfgs --dim 3"
+        document = strict_json(self.call(flags, "--format json").stdout)
+        self.assertIn("not reached", document["context"]["accuracy/quadratic/3/constant"])
+        rows = [row for row in document["benchmarks"] if row["run_type"] == "iteration"]
+        self.assertEqual({row["name"].split("/")[0] for row in rows}, {"speed", "accuracy"})
+        self.assertTrue(all(row["real_time"] > 0 and row["cpu_time"] > 0 for row in rows))
+        # Both times are for one of `iterations`, so a repetition's CPU time is not counted as a step's.
+        self.assertTrue(all(row["iterations"] >= 255 for row in rows if "speed/quadratic/3/constant" in row["name"]))
+
+    def test_where_time_runs_out_it_shows_the_gap_reached(self):
+        flags = "bench --func quadratic --kappa 1e12 --gap 1e-300 --time-limit 0.3 --filter accuracy"
+        self.assertRegex(self.call(flags).stdout, r"constant +L +> \d+ +\d[^\n]*\n(.*\n)+No method reached the goal, and \S+ came")
+        self.assertEqual(strict_json(self.call(flags, "--format json").stdout)["benchmarks"], [])
+        self.refused("bench --func logistic --l2 0 --gap 1e-3 --no-reference --filter accuracy", "strong convexity")
+
+    def test_the_verdict_is_that_of_the_table(self):
+        text = self.call("bench --func logistic --rows 50 --dim 5 --filter accuracy --plot p.svg").stdout
+        counts = {name: int(n) for name, n in re.findall(r"^([a-z-]+) +(?:L\S* +)?(\d+) ", text, re.M)}
+        self.assertLessEqual({"adaptive", "obs-f", "constant", "nesterov", "nesterov-restart", "bb", "lbfgs"}, set(counts))
+        self.assertIn(f"Fewest gradients: {min(counts, key=counts.get)}.", text)
+        self.assertRegex(text, r"obs-f +L,N ")
+        self.assertIn("seconds", self.read("p.svg"))
 
     def test_it_takes_a_users_file(self):
         table = self.call("bench --func logistic --l2 1e-3 --method right,nesterov --data", PLAIN).stdout

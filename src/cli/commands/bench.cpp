@@ -3,7 +3,7 @@
 #include "cli/flags/search_flags.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/method/plan.hpp"
-#include "suite.hpp"
+#include "tables.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -21,7 +21,10 @@ bool describes_problem(const Arguments& arguments) {
 
 int run_bench(const Arguments& arguments) {
   bench::Suite suite{.methods = arguments.list("--method"),
-                     .filter = arguments.text("--filter").value_or(".")};
+                     .filter = arguments.text("--filter").value_or("."),
+                     .gap = arguments.number("--gap"),
+                     .reference = !arguments.has("--no-reference")};
+  suite.time_limit = arguments.number("--time-limit").value_or(suite.time_limit);
   check_names("--method", suite.methods, method_names());
   Outputs outputs(arguments, Format::text);
   if (describes_problem(arguments)) {
@@ -32,7 +35,16 @@ int run_bench(const Arguments& arguments) {
         suite, func ? std::optional(row_named(kLosses, *func, "--func").loss) : std::nullopt,
         threads_from(arguments));
   }
-  outputs.commit([&](Sink& file, Format format) { bench::run_suite(suite, file, format); });
+  std::vector<bench::Race> races = bench::prepare_races(suite);
+  File* plot = outputs.file("--plot");
+  if (plot != nullptr) bench::plot_races(races);  // Refuses now, if there will be nothing to draw.
+  const std::string json = bench::time_races(races);
+  if (plot != nullptr) write_svg(*plot, bench::plot_races(races));
+  outputs.commit([&](Sink& file, Format format) {
+    if (format == Format::json) file.write(json);
+    if (format == Format::csv) bench::write_rows(file, races);
+    if (format == Format::text) bench::write_tables(file, races);
+  });
   return 0;
 }
 
@@ -41,19 +53,24 @@ int run_bench(const Arguments& arguments) {
 Command bench_command() {
   return {
       "bench",
-      "Time long steps against constant steps and Nesterov",
+      "Time long steps against their rivals",
       "Times the code that run uses: iterations a second, and then gradients and time to a given "
       "accuracy. With no flags it takes about 20 seconds. JSON is Google Benchmark's own format.",
       {{"What to time",
         {{"--method", "A,B,...",
-          "By default right, constant and nesterov, and for accuracy every momentum method"},
+          "By default right, constant and nesterov for speed, and the strongest of each kind for "
+          "accuracy"},
+         {"--gap", "X", "The accuracy to reach, as f - f*. By default 1e-6 of the first gap"},
+         {"--time-limit", "S",
+          "Seconds for the runs to an accuracy, in equal shares; by default 30"},
+         {"--no-reference", "", "Do not solve for f*; bound the gap by strong convexity"},
          {"--filter", "REGEX",
           "Only benchmarks whose name matches. Names look like speed/huber/1000/right"}}},
        problem_flags(),
        data_flags(),
-       output_flags()},
+       output_flags({{"--plot", "OUT.svg", "Draw the gap against gradients and against time"}})},
       {"bench", "bench --filter speed/huber/1000/",
-       "bench --func logistic --data train.csv --l2 1e-3 --format json"},
+       "bench --func logistic --data d.csv --l2 1e-3 --format json"},
       run_bench};
 }
 

@@ -136,7 +136,7 @@ Command run_command() {
                          {"--plot", "OUT.svg", "Draw the gap and the gradient norm"}})},
           {"run --func huber", "run --func logistic --k 10 --plot convergence.svg",
            "run --func quadratic --kappa 1e3 --schedule left --tol 1e-8",
-           "run --func logistic --data train.csv --l2 1e-3 --gap 1e-8 --weights w.csv"},
+           "run --func logistic --data d.csv --l2 0.1 --gap 1e-8 --weights w.csv"},
           run};
 }
 

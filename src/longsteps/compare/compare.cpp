@@ -6,7 +6,7 @@
 
 #include "longsteps/compare/contestants.hpp"
 #include "longsteps/core/fail.hpp"
-#include "longsteps/linear/reference.hpp"
+
 #include "longsteps/linear/smoothness.hpp"
 
 namespace longsteps {
@@ -29,14 +29,7 @@ void make_huber_worst(Problem& problem, const Plan& plan, Criterion criterion) {
 
 Reference reference_for(const Problem& problem, const CompareRequest& request) {
   if (!request.reference) return {.reason = "the solve was turned off (`no_reference`)"};
-  if (const auto penalty = problem.penalty(); penalty && !problem.data) {
-    // Each entry of a test function and of its penalty is least at 0, or as near as the box allows.
-    std::vector<double> x(problem.start.size());
-    penalty->clip(x);
-    return {Scorer(problem).score(x).f, x};
-  }
-  if (!problem.data || problem.reference.value) return problem.reference;
-  return solve_reference(*problem.data, problem.model, [&](int step) {
+  return problem.find_reference([&](int step) {
     if (request.progress) request.progress(fmt::format("solving for f*, round {}", step + 1));
     return !interrupted(request);
   });
@@ -95,9 +88,7 @@ Outcome run_one(const Plan& plan, Problem& problem, Scorer& scorer, RunOptions o
     };
   }
   Outcome outcome{std::string(plan.name()),
-                  minimize(plan, *problem.objective,
-                           plan.needs_L() ? std::optional(problem.find_L()) : std::nullopt,
-                           problem.start, options),
+                  minimize(plan, *problem.objective, problem.known_L(), problem.start, options),
                   {}};
   RunResult& result = outcome.result;
   outcome.score = scorer.score(result.x);

@@ -1,7 +1,9 @@
 #include "longsteps/compare/problem.hpp"
 
+#include "longsteps/compare/score.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
+#include "longsteps/linear/reference.hpp"
 #include "longsteps/linear/smoothness.hpp"
 #include "longsteps/objective/test_functions.hpp"
 
@@ -30,6 +32,16 @@ double Problem::find_L() {
   if (smoothness) return smoothness->L;
   if (!data) fail("this problem has no L; give `L`");
   return smoothness.emplace(find_smoothness(*data, model, threads)).L;
+}
+
+Reference Problem::find_reference(const std::function<bool(int)>& keep_going) const {
+  if (data) return reference.value ? reference : solve_reference(*data, model, keep_going);
+  const std::optional<Penalty> term = penalty();
+  if (!term) return reference;
+  // Each entry of a test function and of its penalty is least at 0, or as near as the box allows.
+  std::vector<double> x(start.size());
+  term->clip(x);
+  return {Scorer(*this).score(x).f, x};
 }
 
 std::optional<Penalty> Problem::penalty() const { return model.penalty(data && data->intercept); }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -31,6 +32,12 @@ struct Problem {
 
   /// L, which is found now if it is not yet known. Throws Error if it cannot be.
   double find_L();
+  [[nodiscard]] std::optional<double> known_L() const {
+    return smoothness ? std::optional(smoothness->L) : std::nullopt;
+  }
+
+  /// f* and a minimiser. A solve asks `keep_going` now and then, with the number of its round.
+  [[nodiscard]] Reference find_reference(const std::function<bool(int)>& keep_going) const;
 
   [[nodiscard]] std::optional<double> kappa() const {
     const double ratio = smoothness ? smoothness->L / mu : 0;

@@ -20,9 +20,7 @@ class Quadratic final : public Objective {
 
   double value(std::span<const double> x, std::span<double> g) override {
     gradient(x, g);
-    long double sum = 0;
-    for (std::size_t j = 0; j < x.size(); ++j) sum += x[j] * g[j] / 2;
-    return static_cast<double>(sum);
+    return kernels::dot(x, g) / 2;
   }
 
  private:
@@ -39,9 +37,7 @@ class Huber final : public Objective {
 
   double value(std::span<const double> x, std::span<double> g) override {
     gradient(x, g);
-    long double sum = 0;
-    for (std::size_t j = 0; j < x.size(); ++j) sum += g[j] * (x[j] - g[j] / 2);
-    return static_cast<double>(sum);
+    return kernels::dot(x, g) - kernels::squared_norm(g) / 2;
   }
 
  private:

@@ -1,0 +1,84 @@
+"""From a file to a gap of 1e-6, beside LIBLINEAR and scikit-learn.
+
+Each side gets, in hindsight, the loosest setting that reaches the gap. Both times include reading the file.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+from sklearn.datasets import load_svmlight_file
+
+from data import made
+from measure import LONGSTEPS, duration, in_turns, once, row, table
+
+GAP = 1e-6
+LASSO = """
+import sys, time
+from sklearn.datasets import load_svmlight_file
+from sklearn.linear_model import Lasso
+start = time.perf_counter()
+a, b = load_svmlight_file(sys.argv[1])
+a.indices, a.indptr = a.indices.astype("int32"), a.indptr.astype("int32")
+read = time.perf_counter()
+l1 = float(sys.argv[2])
+w = Lasso(l1, fit_intercept=False, tol=float(sys.argv[3]), max_iter=10**6).fit(a, b).coef_
+end = time.perf_counter()
+print(end - start, end - read, ((a @ w - b) ** 2).mean() / 2 + l1 * abs(w).sum())
+"""
+
+
+def shortest(run: str, method: str, goal: float) -> tuple[str, int]:
+    """The command with the fewest steps that reaches the goal, and their number."""
+    n = json.loads(once(f"{run} --method {method} --gap {GAP}").output)["results"][0]["n"] if method != "obs-f" else 4
+    while True:
+        command = f"{run} --no-reference --method {method} --n {n}"
+        if json.loads(once(command).output)["results"][0]["f"] <= goal:
+            return command, n
+        n = round(n * 1.25)
+
+
+def goal_of(run: str) -> float:
+    return float(json.loads(once(f"{run} --method bb --n 0").output)["problem"]["fstar"]) + GAP
+
+
+def liblinear() -> None:
+    table("Logistic regression", "l2", "Method", "Gradients", "Time", "LIBLINEAR", "Our speed")
+    data = made("sparse", 20)
+    a, b = load_svmlight_file(data)
+
+    def reaches(command: str, l2: float, goal: float) -> bool:
+        once(command)
+        header, weights = Path("model").read_text().split("\nw\n")
+        w = np.array(weights.split(), dtype=float) * (1 if "label 1" in header else -1)
+        return bool(np.logaddexp(0, -b * (a @ w)).mean() + l2 / 2 * (w @ w) <= goal)
+
+    for l2 in (1e-3, 1e-5, 1e-7):
+        run = f"{LONGSTEPS} run --func logistic --l2 {l2} --threads 1 --format json --data {data}"
+        goal = goal_of(run)
+        trainers = (f"liblinear-train -q -s 0 -c {1 / (len(b) * l2)} -e 1e-{d} {data} model" for d in range(1, 12))
+        train = next(command for command in trainers if reaches(command, l2, goal))
+        for method in ("lbfgs", "bb", "adaptive", "obs-f"):
+            command, n = shortest(run, method, goal)
+            ours, theirs = in_turns([command, train])
+            row(f"{l2:g}", f"`{method}`", str(n), duration(ours.seconds), duration(theirs.seconds),
+                f"{theirs.seconds / ours.seconds:.2g}x")
+
+
+def lasso() -> None:
+    """scikit-learn's times leave out Python's start and its imports."""
+    table("Lasso", "l1", "Method", "Gradients", "Time", "Of it, solving", "scikit-learn", "Of it, solving")
+    data = made("sparse", 20)
+    Path("lasso.py").write_text(LASSO)
+    for l1 in (1e-4, 2e-5):
+        run = f"{LONGSTEPS} run --func quadratic --l1 {l1} --threads 1 --format json --data {data}"
+        goal = goal_of(run)
+        fits = (f"OMP_NUM_THREADS=1 {sys.executable} lasso.py {data} {l1} 1e-{digits}" for digits in range(1, 12))
+        fit = next(command for command in fits if float(once(command).output.split()[2]) <= goal)
+        for method in ("bb", "adaptive"):
+            command, n = shortest(run, method, goal)
+            ours, theirs = in_turns([command, fit])
+            whole, solving, _ = map(float, theirs.output.split())
+            row(f"{l1:g}", f"`{method}`", str(n), duration(ours.seconds),
+                duration(json.loads(ours.output)["results"][0]["seconds"]), duration(whole), duration(solving))
