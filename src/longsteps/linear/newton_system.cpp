@@ -10,6 +10,11 @@
 namespace longsteps {
 namespace {
 
+constexpr int kMostPlainSteps = 2000;
+constexpr int kMostFactoredSteps = 100;
+/// BLAS does about this many operations while a product with H does one unit of `pass_cost`.
+constexpr double kBlasAdvantage = 24;
+
 double inner(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
@@ -20,7 +25,6 @@ void NewtonSystem::set(std::span<const double> curvatures, std::span<const doubl
   curvatures_ = curvatures;
   diagonal_ = diagonal;
   const auto rows = static_cast<double>(matrix_.rows());
-  const auto cols = static_cast<double>(matrix_.cols());
   std::ranges::fill(scale_, 0.0);
   for (std::size_t i = 0; i < matrix_.rows(); ++i) {
     matrix_.for_each(i, [&](std::size_t j, double a) { scale_[j] += curvatures[i] * a * a; });
@@ -29,9 +33,15 @@ void NewtonSystem::set(std::span<const double> curvatures, std::span<const doubl
     const double entry = scale_[j] / rows + diagonal[j];
     scale_[j] = entry > 0 ? 1 / std::sqrt(entry) : 0;
   }
+  if (factored() || cost_of_factor() <= 20) factor();
+}
+
+double NewtonSystem::cost_of_factor() const {
+  const auto cols = static_cast<double>(matrix_.cols());
   const double operations = gram_cost(matrix_) + cols * cols * cols;
-  if (cols <= 3000 && operations <= std::max(2e10, 1000 * static_cast<double>(pass_cost(matrix_))))
-    factor();
+  const auto pass = static_cast<double>(pass_cost(matrix_));
+  if (cols > 3000 || operations > std::max(2e10, 1000 * pass)) return INFINITY;
+  return operations < 2e8 ? 0 : operations / (kBlasAdvantage * pass);
 }
 
 void NewtonSystem::factor() {
@@ -92,7 +102,21 @@ double NewtonSystem::multiply(std::span<const double> v, std::vector<double>& pr
 
 NewtonSystem::Solution NewtonSystem::solve(std::span<const double> gradient, double relative,
                                            double absolute,
-                                           const std::function<bool()>& keep_going) const {
+                                           const std::function<bool()>& keep_going) {
+  // The factor is made once going without it has cost as much.
+  if (const double cost = cost_of_factor(); !factored() && cost < kMostPlainSteps) {
+    Solution plain =
+        conjugate_gradients(gradient, relative, absolute, static_cast<int>(cost), keep_going);
+    if (plain.accurate || !keep_going()) return plain;
+    factor();
+  }
+  return conjugate_gradients(gradient, relative, absolute,
+                             factored() ? kMostFactoredSteps : kMostPlainSteps, keep_going);
+}
+
+NewtonSystem::Solution NewtonSystem::conjugate_gradients(
+    std::span<const double> gradient, double relative, double absolute, int most_steps,
+    const std::function<bool()>& keep_going) const {
   const std::size_t cols = gradient.size();
   Solution solution{std::vector<double>(cols)};
   std::vector<double> residual(cols);
@@ -101,7 +125,7 @@ NewtonSystem::Solution NewtonSystem::solve(std::span<const double> gradient, dou
   std::vector<double> product;
   double size = inner(residual, search);
   const double goal = std::max(relative * size, absolute);
-  for (int step = factor_.empty() ? 2000 : 100; step > 0 && size > goal && keep_going(); --step) {
+  for (int step = most_steps; step > 0 && size > goal && keep_going(); --step) {
     const double curvature = multiply(search, product);
     if (curvature <= 1e-16 * size) {
       // Flat to rounding: what is left of the residual is noise along dependent columns.

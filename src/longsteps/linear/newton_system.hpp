@@ -26,9 +26,17 @@ class NewtonSystem {
   /// Solves H direction = -gradient, until the preconditioned squared residual has shrunk by
   /// `relative` or is below `absolute`.
   [[nodiscard]] Solution solve(std::span<const double> gradient, double relative, double absolute,
-                               const std::function<bool()>& keep_going) const;
+                               const std::function<bool()>& keep_going);
+
+  /// Whether a solve takes few products, however badly H is conditioned.
+  [[nodiscard]] bool factored() const { return !factor_.empty(); }
 
  private:
+  [[nodiscard]] Solution conjugate_gradients(std::span<const double> gradient, double relative,
+                                             double absolute, int most_steps,
+                                             const std::function<bool()>& keep_going) const;
+  /// In products with H; infinite if it would be too large or too slow.
+  [[nodiscard]] double cost_of_factor() const;
   void factor();
   [[nodiscard]] std::vector<double> precondition(std::vector<double> residual) const;
   /// Sets product = H v and returns v' H v.

@@ -56,9 +56,16 @@ class Newton {
     const double decrement =
         -std::inner_product(direction.begin(), direction.end(), gradient.begin(), 0.0);
     const double margin_change = search(direction);
-    softness_ = std::max(1e-10, softness_ / 3);
+    softness_ = std::max(1e-10, softness_ / (creeps(decrement) ? 1.3 : 3));
     evaluate();
     return {decrement, margin_change, accurate};
+  }
+
+  /// While rows still cross Huber's threshold, Newton's model is poor, and without a factor an
+  /// accurate solve is dear. Many rough steps, with softness that fades slowly, then cost far less.
+  [[nodiscard]] bool creeps(double decrement) const {
+    return model_.loss == Loss::huber && mu_ == 0 && !system_.factored() &&
+           decrement > 1e-12 * value_;
   }
 
   /// Leaves the barriers for exact zeros and bounds, and returns the error in the optimality
@@ -203,7 +210,7 @@ struct Solve {
                                                  : newton.reference();
       }
       inaccurate += accurate ? 0 : 1;
-      relative = std::clamp(decrement / value, 1e-10, 1e-3);
+      relative = newton.creeps(decrement) ? 0.05 : std::clamp(decrement / value, 1e-10, 1e-3);
     }
     return unconverged(data);
   }
