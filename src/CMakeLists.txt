@@ -37,8 +37,8 @@ sources_in(base_sources longsteps/core longsteps/schedule longsteps/objective lo
 list(REMOVE_ITEM base_sources longsteps/core/blas.cpp)
 add_component(longsteps longsteps
   SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp
-  HEADERS longsteps core/error core/guarantee method/minimize method/plan objective/lanczos
-          objective/objective objective/prox schedule/schedule
+  HEADERS longsteps core/error core/guarantee method/minimize method/plan method/tracing
+          objective/lanczos objective/objective objective/prox schedule/schedule
   NEEDS fmt::fmt hwy::hwy Threads::Threads)
 
 if(NOT LONGSTEPS_ENGINE)
@@ -51,10 +51,10 @@ add_component(longsteps_engine engine
   SOURCES ${engine_sources} longsteps/core/blas.cpp longsteps/kernels/linear_pass.cpp
   HEADERS engine certify/certify certify/search compare/compare compare/problem compare/rates compare/score
           core/loss design/design linear/model proof/certificate proof/verify proof/witness
-  NEEDS fmt::fmt hwy::hwy OpenMP::OpenMP_CXX ${LAPACKE_LIBRARY} LAPACK::LAPACK ${MPFI_LIBRARY} ${MPFR_LIBRARY})
+  NEEDS fmt::fmt hwy::hwy OpenMP::OpenMP_CXX imported::openblas imported::lapacke imported::mpfi imported::mpfr)
 target_link_libraries(longsteps_engine PUBLIC longsteps)
 
-if(NOT LONGSTEPS_CLI)
+if(NOT LONGSTEPS_CLI AND NOT LONGSTEPS_MODULE)
   return()
 endif()
 
@@ -64,6 +64,10 @@ set_target_properties(longsteps_io PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(longsteps_io
   PUBLIC longsteps_objects longsteps_engine_objects nlohmann_json::nlohmann_json
   PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
+
+if(NOT LONGSTEPS_CLI)
+  return()
+endif()
 
 sources_in(front_sources cli/flags cli/process cli/report cli/plot)
 add_library(longsteps_front STATIC ${front_sources})

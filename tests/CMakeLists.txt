@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
@@ -18,20 +17,32 @@ add_executable(longsteps_released_program released/program.cpp)
 target_link_libraries(longsteps_released_program PRIVATE longsteps::longsteps)
 add_test(NAME released.program COMMAND longsteps_released_program)
 
-# The tests of the command line. Debian's packages are for Debian's interpreter, so it comes first.
-find_program(LONGSTEPS_PYTHON python3 HINTS /usr/bin)
-file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
-foreach(script ${scripts})
-  cmake_path(GET script STEM name)
-  if(LONGSTEPS_PYTHON)
-    add_test(NAME cli.${name} COMMAND ${LONGSTEPS_PYTHON} -B -m unittest --verbose ${name}
-             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-    set_tests_properties(cli.${name} PROPERTIES COST 100 FAIL_REGULAR_EXPRESSION "Ran 0 tests"
-      ENVIRONMENT "LONGSTEPS=$<TARGET_FILE:longsteps_cli>;LONGSTEPS_SANITIZE=$<BOOL:${LONGSTEPS_SANITIZE}>")
-  else()
-    add_test(NAME cli.${name} COMMAND python3)  # Fails, and names what is missing.
-  endif()
-endforeach()
+# Each file of Python tests is one entry. Arguments after the folder are added to its environment.
+function(add_python_tests folder)
+  file(GLOB scripts CONFIGURE_DEPENDS ${folder}/test_*.py)
+  set(environment LONGSTEPS=$<TARGET_FILE:longsteps_cli> LONGSTEPS_SANITIZE=$<BOOL:${LONGSTEPS_SANITIZE}>
+      PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/cli ${ARGN})
+  foreach(script ${scripts})
+    cmake_path(GET script STEM name)
+    add_test(NAME ${folder}.${name} COMMAND ${Python_EXECUTABLE} -B -m unittest ${name}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+    set_tests_properties(${folder}.${name} PROPERTIES COST 100 FAIL_REGULAR_EXPRESSION "Ran 0 tests"
+                         ENVIRONMENT "${environment}")
+  endforeach()
+endfunction()
+
+add_python_tests(cli)
+if(LONGSTEPS_MODULE AND LONGSTEPS_SANITIZE)
+  # The interpreter has no ASan of its own, and does not free everything at exit.
+  foreach(library asan stdc++)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=lib${library}.so
+                    OUTPUT_VARIABLE path OUTPUT_STRIP_TRAILING_WHITESPACE)
+    string(APPEND preloaded ${path}:)
+  endforeach()
+  add_python_tests(python LD_PRELOAD=${preloaded} ASAN_OPTIONS=detect_leaks=0)
+elseif(LONGSTEPS_MODULE)
+  add_python_tests(python)
+endif()
 
 if(LONGSTEPS_FUZZ)
   add_executable(longsteps_fuzz fuzz/main.cpp fuzz/targets.cpp)

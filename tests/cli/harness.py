@@ -4,10 +4,12 @@ import csv
 import json
 import os
 import pty
+import re
 import resource
 import select
 import signal
 import subprocess
+import sys
 import tempfile
 import unittest
 from collections import UserString
@@ -26,6 +28,16 @@ needs_data = unittest.skipUnless(DATA.is_dir(), "the public data sets are not he
 def read_csv(path):
     with open(path, newline="", encoding="utf-8") as file:
         return list(csv.DictReader(line for line in file if not line.startswith("#")))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.M | re.S)
+
+
+def recipe(word):
+    """The Python example of the manual that has this word."""
+    (code,) = (code for code in blocks(ROOT / "docs/python.md", "python") if word in code)
+    return code
 
 
 def strict_json(text):
@@ -70,6 +82,12 @@ class Case(unittest.TestCase):
         )
         done.stdout, done.stderr = (done.stdout or b"").decode(), done.stderr.decode()
         self.assertEqual(done.returncode, status, f"{arguments}: {done.stderr}")
+        return done
+
+    def python(self, code, status=0):
+        done = subprocess.run([sys.executable, "-c", code], cwd=self.dir, capture_output=True, text=True,
+                              timeout=PATIENCE)
+        self.assertEqual(done.returncode, status, f"{code}\n{done.stderr}")
         return done
 
     def json(self, *arguments, **options):

@@ -1,22 +1,16 @@
 """The commands and code in the manual and in --help run as shown."""
 
-import importlib.util
 import os
 import re
 import shutil
 import subprocess
 import sys
-import unittest
 from pathlib import Path
 
-from harness import BINARY, PATIENCE, ROOT, SAMPLES, SANITIZED, Case
+from harness import BINARY, PATIENCE, ROOT, SAMPLES, Case, blocks
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 COMMANDS = "gen run bench list rates verify certify design".split()
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.M | re.S)
 
 
 class Docs(Case):
@@ -43,19 +37,6 @@ class Docs(Case):
             text = self.call(command, "--help").stdout
             self.assertLessEqual(max(map(len, text.splitlines())), 80)
             self.shell(text.split("\nExamples:\n")[1])
-
-    def recipe(self, index, off_by_one):
-        code = blocks(ROOT / "docs/recipes.md", "python")[index]
-        self.call("gen --k 5 --output steps.json")
-        self.execute(sys.executable, "-c", code)
-        self.assertIn("AssertionError", self.execute(sys.executable, "-c", code.replace(*off_by_one), status=1).stderr)
-
-    def test_the_numpy_recipe(self):
-        self.recipe(0, ('schedule["steps"]:', 'schedule["steps"][1:]:'))
-
-    @unittest.skipIf(SANITIZED or not importlib.util.find_spec("torch"), "scripts/packages recipes installs PyTorch")
-    def test_the_pytorch_recipe(self):
-        self.recipe(1, ("used = []", "used = []; scheduler.step()"))
 
     def test_the_readmes_factors_are_current(self):
         rows = re.findall(r"^\| (\d+) \| (.*) \|$", PAGES[0].read_text(), re.M)

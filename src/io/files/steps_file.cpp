@@ -35,12 +35,24 @@ bool is_plain_list(std::string_view text) {
 }  // namespace
 
 StepsFile read_steps(std::unique_ptr<Source> source) {
+  const std::string name = source->name();
+  StepsFile file = read_steps_or_certificate(std::move(source));
+  if (file.certificate && !file.certificate->setting.coefficients.empty()) {
+    fail(
+        "{} is a certificate for a method with momentum, and has no \"steps\"; give it to verify, "
+        "or to certify as `coefficients`",
+        name);
+  }
+  return file;
+}
+
+StepsFile read_steps_or_certificate(std::unique_ptr<Source> source) {
   TextReader reader(std::move(source));
   const std::string text = reader.read_all();
   StepsFile file;
   if (looks_like_json(text) && !is_plain_list(text)) {
     JsonFile json = parse_json(text, reader.name());
-    if (json.arrays.contains("multipliers") && json.arrays.contains("steps")) {
+    if (json.arrays.contains("multipliers")) {
       file.certificate = certificate_in(json);
       file.steps = file.certificate->setting.steps;
       return file;

@@ -20,4 +20,7 @@ struct StepsFile {
 /// Any output of gen or design, a JSON array, a row or a column of numbers, or a certificate.
 StepsFile read_steps(std::unique_ptr<Source> source);
 
+/// The same, but a certificate may also be for a method with momentum, and then has no steps.
+StepsFile read_steps_or_certificate(std::unique_ptr<Source> source);
+
 }  // namespace longsteps::io

@@ -3,7 +3,7 @@
 #include "longsteps/certify/worst_case.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
-#include "longsteps/method/tracing.hpp"
+
 #include "longsteps/schedule/choose.hpp"
 
 namespace longsteps {
@@ -30,10 +30,11 @@ Plan certifiable_plan(const ScheduleRequest& request) {
 
 Setting setting_of(const CertifyRequest& request) {
   check_assumptions(request.criterion, request.assumes);
-  if (request.steps.has_value() == request.plan.has_value())
+  if ((request.steps ? 1 : 0) + (request.plan ? 1 : 0) + (request.coefficients ? 1 : 0) != 1)
     fail("give the method to certify in exactly one way");
   Setting setting{request.criterion, request.assumes};
   if (request.steps) setting.steps = *request.steps;
+  std::optional<Coefficients> coefficients = request.coefficients;
   if (const std::optional<Plan>& plan = request.plan) {
     check_certifiable_length(plan->size());
     if (!plan->linear()) {
@@ -46,10 +47,12 @@ Setting setting_of(const CertifyRequest& request) {
       setting.steps = schedule->steps();
     } else {
       setting.method = plan->name();
-      Coefficients traced = coefficients_of(*plan, request.assumes.prox);
-      setting.coefficients = std::move(traced.points);
-      setting.prox_coefficients = std::move(traced.prox_points);
+      coefficients = coefficients_of(*plan, request.assumes.prox);
     }
+  }
+  if (coefficients) {
+    setting.coefficients = std::move(coefficients->points);
+    setting.prox_coefficients = std::move(coefficients->prox_points);
   }
   check_certifiable_length(setting.size());
   if (const std::string fault = fault_in(setting); !fault.empty())

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "longsteps/certify/search.hpp"
-#include "longsteps/method/plan.hpp"
+#include "longsteps/method/tracing.hpp"
 #include "longsteps/proof/witness.hpp"
 
 namespace longsteps {
@@ -15,6 +15,7 @@ namespace longsteps {
 struct CertifyRequest {
   std::optional<std::vector<double>> steps{};  ///< Gradient descent with these steps.
   std::optional<Plan> plan{};                  ///< A schedule or a method from `make_plan`.
+  std::optional<Coefficients> coefficients{};  ///< Any method with fixed steps.
   Criterion criterion = Criterion::gap;
   Assumptions assumes{};
   SearchOptions search{};

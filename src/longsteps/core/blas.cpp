@@ -4,6 +4,8 @@
 #include <lapacke.h>
 #include <sys/mman.h>
 
+#include <mutex>
+
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/limits.hpp"
 
@@ -12,6 +14,14 @@ namespace longsteps {
 namespace {
 
 constexpr std::size_t kWorkspaceBytes = std::size_t{132} << 20;
+
+/// The count belongs to the whole process, so the last scope to end restores what the first found,
+/// even if they are on different threads.
+struct {
+  std::mutex mutex;
+  int open = 0;
+  int threads_before = 1;
+} scopes;
 
 bool claim_workspace() {
   if (!has_room_for_blas()) {
@@ -35,12 +45,18 @@ bool blas_maps_at_load() { return openblas_get_parallel() == 2; }
 
 int affordable_blas_threads(int wanted) { return memory_cap() ? 1 : wanted; }
 
-BlasThreads::BlasThreads(int threads) : previous_(openblas_get_num_threads()) {
+BlasThreads::BlasThreads(int threads) {
   [[maybe_unused]] static const bool claimed = memory_cap() && claim_workspace();
   require_threads(affordable_blas_threads(threads));
+  const std::lock_guard lock(scopes.mutex);
+  previous_ = openblas_get_num_threads();
+  if (scopes.open++ == 0) scopes.threads_before = previous_;
   openblas_set_num_threads(affordable_blas_threads(threads));
 }
 
-BlasThreads::~BlasThreads() { openblas_set_num_threads(previous_); }
+BlasThreads::~BlasThreads() {
+  const std::lock_guard lock(scopes.mutex);
+  openblas_set_num_threads(--scopes.open == 0 ? scopes.threads_before : previous_);
+}
 
 }  // namespace longsteps

@@ -82,12 +82,12 @@ class Run {
         return Status::interrupted;
 
       const std::span<const double> x = method_->query();
-      oracle_.gradient(x, g_);
-      if (caught(x)) return Status::L_too_small;
-      ends_at_query_ = tolerance_ && is_stationary(x, *tolerance_);
+      const std::span<const double> g = oracle_.gradient(x, g_);
+      if (caught(x, g)) return Status::L_too_small;
+      ends_at_query_ = tolerance_ && is_stationary(x, g, *tolerance_);
       if (ends_at_query_) return Status::converged;
       if (taken_ == budget) return Status::max_steps;
-      if (!std::isfinite(advance())) {
+      if (!std::isfinite(advance(g))) {
         ++taken_;
         return Status::diverged;
       }
@@ -100,14 +100,19 @@ class Run {
 
   /// A point that momentum has pushed on need not be feasible, so under a prox the test is of the
   /// proximal step from it.
-  bool is_stationary(std::span<const double> x, double tolerance) {
-    if (settled_.empty()) return oracle_.stationarity(x, g_).value_or(INFINITY) <= tolerance;
-    std::ranges::copy(g_, settled_.begin());
+  bool is_stationary(std::span<const double> x, std::span<const double> g, double tolerance) {
+    if (settled_.empty()) return oracle_.stationarity(x, g).value_or(INFINITY) <= tolerance;
+    std::ranges::copy(g, settled_.begin());
     return oracle_.gradient_mapping(x, settled_, 1 / L_) <= tolerance;
   }
 
-  double advance() {
-    if (taken_ != next_stop_) return method_->advance(g_);
+  void own(std::span<const double> g) {
+    if (g.data() != g_.data()) std::ranges::copy(g, g_.begin());
+  }
+
+  double advance(std::span<const double> g) {
+    if (taken_ != next_stop_) return method_->advance(g);
+    own(g);
     result_.steps = taken_;
     next_stop_ = plan_.next_safe_stop(taken_);
     return method_->advance_and_keep(g_, last_stop_);
@@ -127,9 +132,9 @@ class Run {
     return reached;
   }
 
-  bool caught(std::span<const double> x) {
+  bool caught(std::span<const double> x, std::span<const double> g) {
     if (!watch_) return false;
-    result_.curvature = watch_->look(x, g_);
+    result_.curvature = watch_->look(x, g);
     return result_.curvature.has_value();
   }
 
@@ -153,8 +158,8 @@ class Run {
       result_.gradient_norm = *measured;
       return;
     }
-    oracle_.gradient(result_.x, g_);
-    if (result_.status == Status::completed && caught(result_.x))
+    own(oracle_.gradient(result_.x, g_));
+    if (result_.status == Status::completed && caught(result_.x, g_))
       result_.status = Status::L_too_small;
     const std::optional<double> known = oracle_.stationarity(result_.x, g_);
     result_.gradient_norm = known ? *known : oracle_.gradient_mapping(result_.x, g_, 1 / L_);

@@ -18,10 +18,12 @@ class Oracle {
   /// From now on, each gradient comes with its value, from the same pass.
   void keep_values() { keeps_values_ = true; }
 
-  void gradient(std::span<const double> x, std::span<double> g) {
+  /// The result is valid until the next call. It may be in `room`.
+  std::span<const double> gradient(std::span<const double> x, std::span<double> room) {
     ++gradients_;
-    if (!keeps_values_) return objective_->gradient(x, g);
-    smooth_value_ = objective_->value(x, g);
+    if (!keeps_values_) return objective_->lend_gradient(x, room);
+    smooth_value_ = objective_->value(x, room);
+    return room;
   }
 
   /// f where the last gradient was taken.

@@ -21,6 +21,13 @@ class Objective {
   /// Allocates nothing, and does not compute f.
   virtual void gradient(std::span<const double> x, std::span<double> g) = 0;
 
+  /// The same, but returns where the gradient is. An objective that has it in memory of its own may
+  /// lend that until the next call, which spares a copy to g.
+  virtual std::span<const double> lend_gradient(std::span<const double> x, std::span<double> g) {
+    gradient(x, g);
+    return g;
+  }
+
   /// Returns f(x), and leaves the gradient in g.
   virtual double value(std::span<const double> x, std::span<double> g) = 0;
 };

@@ -1,0 +1,34 @@
+#pragma once
+
+// Long calls run on a thread of their own, while the caller waits without the GIL. So Ctrl-C is
+// raised at once, even in the middle of a factorisation.
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <optional>
+
+namespace longsteps::python {
+
+/// `work` must own all that it uses, and touch no Python object: after Ctrl-C it is left to end by
+/// itself, with its flag set. Exceptions pass on to the caller.
+void run_in_background(std::function<void(const std::atomic<bool>& abandoned)> work,
+                       bool heeds_flag);
+
+template <class Work>
+auto in_background(Work work, bool heeds_flag = true) {
+  using Result = std::invoke_result_t<Work, const std::atomic<bool>&>;
+  const auto result = std::make_shared<std::optional<Result>>();
+  run_in_background(
+      [result, own = std::move(work)](const std::atomic<bool>& abandoned) mutable {
+        result->emplace(own(abandoned));
+      },
+      heeds_flag);
+  return std::move(*result)
+      .value();  // NOLINT(bugprone-unchecked-optional-access): it has been set.
+}
+
+/// For the interpreter's exit, since OpenBLAS must not be unloaded under work that heeds its flag.
+void wait_for_abandoned_work();
+
+}  // namespace longsteps::python

@@ -1,0 +1,149 @@
+"""Worst cases, their proofs, and the search for better steps."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from longsteps import _checks, _core
+from longsteps._certificate import Certificate, Witness
+from longsteps._checks import Array
+from longsteps._guarantee import Guarantee, assumption_fields, guarantee_from
+from longsteps._schedule import Schedule
+from longsteps._tracing import coefficients_of
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """Bounds on the factor of n steps. Both are proved whatever the status, and when it is "solved" they agree to 1e-6.
+
+    `upper` is None if the search ended before it had proved one.
+    """
+
+    status: str
+    upper: float | None
+    lower: float
+    n: int
+    certificate: Certificate | None
+    witness: Witness | None
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Whether the proof of `guarantee` was accepted, and if not, the `reason`. It is true exactly when accepted.
+
+    The proof of a built-in schedule is `probabilistic`: its identity is checked at a random point, in 256 bits or more.
+    """
+
+    accepted: bool
+    reason: str
+    method: str
+    n: int
+    guarantee: Guarantee
+    probabilistic: bool
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+@dataclass(frozen=True)
+class Design:
+    """The best steps that a local search found. `best_built_in` has the name and the factor that were there to beat."""
+
+    schedule: Schedule
+    certificate: Certificate | None
+    status: str
+    best_built_in: tuple[str, float] | None
+
+    @property
+    def steps(self) -> Array:
+        return self.schedule.steps
+
+    @property
+    def guarantees(self) -> list[Guarantee]:
+        return self.schedule.guarantees
+
+
+def certify(
+    method: Schedule | ArrayLike | str | Callable[..., Any],
+    *,
+    criterion: str = "gap",
+    kappa: float | None = None,
+    prox: bool = False,
+    gradient_error: float = 0.0,
+    n: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> WorstCase:
+    """The exact worst case of up to 255 steps, over every convex function with L = 1.
+
+    Args:
+        method: A Schedule, a list of steps, the name of a built-in method, or your own code.
+            Code is `method(x0, gradient)`, or with a prox `method(x0, gradient, prox)`, and returns its answer. It may
+            add and scale its arrays, and call `gradient(x)` and `prox(v, t)`. Anything else raises ValueError.
+        criterion: "gap", "grad" or "grad-dist", and with kappa also "dist" or "gap-ratio".
+        kappa: L / mu, if f is mu-strongly convex.
+        prox: Whether each gradient step ends in a prox.
+        gradient_error: Each gradient may be wrong by this share of its norm.
+        n: The number of steps of a method that is given by name.
+        time_limit: Seconds, after which the bounds so far are returned.
+        threads: By default all cores.
+    """
+    assumes = assumption_fields(kappa, prox, gradient_error)
+    if isinstance(method, str) == (n is None):
+        raise ValueError("give n with the name of a built-in method, and only then")
+    form: Any
+    if isinstance(method, str):
+        form = (method, _checks.count(n, "n"))
+    elif callable(method):
+        form = coefficients_of(method, prox, gradient_error == 0)
+    else:
+        form = _checks.step_list(method, "method")
+    found = _core.certify(form, _checks.text(criterion, "criterion"), assumes,
+                          _checks.optional_number(time_limit, "time_limit"),
+                          _checks.optional_count(threads, "threads", 1024))
+    return WorstCase(**{**found, "certificate": found["certificate"] and Certificate(found["certificate"]),
+                        "witness": found["witness"] and Witness(found["witness"])})
+
+
+def verify(proof: Schedule | Certificate, *, seed: int = 1) -> Verification:
+    """Checks a certificate in interval arithmetic, or the proof behind the guarantee of a built-in schedule.
+
+    For a schedule, `seed` picks the random point. A schedule with no such proof raises ValueError.
+    """
+    if isinstance(proof, Certificate):
+        found = _core.verify_certificate(proof.text)
+    elif isinstance(proof, Schedule):
+        found = _core.verify_schedule(proof._compiled, _checks.count(seed, "seed"))
+    else:
+        raise TypeError(f"verify takes a Schedule or a Certificate, not {type(proof).__name__}; load reads a file")
+    return Verification(**{**found, "guarantee": guarantee_from(found["guarantee"])})
+
+
+def design(
+    n: int,
+    *,
+    criterion: str = "gap",
+    kappa: float | None = None,
+    prox: bool = False,
+    gradient_error: float = 0.0,
+    max_step: float = math.inf,
+    start: Schedule | ArrayLike | None = None,
+    seed: int = 1,
+    time_limit: float | None = 60.0,
+    threads: int | None = None,
+) -> Design:
+    """Searches for n steps, at most 64, with the least worst case, and proves it.
+
+    No step will be longer than `max_step`, and `start` gives more steps to start from. The seed fixes the result,
+    unless the time runs out. The other arguments are those of `certify`.
+    """
+    found = _core.design(
+        _checks.count(n, "n"), _checks.text(criterion, "criterion"), assumption_fields(kappa, prox, gradient_error),
+        _checks.number(max_step, "max_step"), None if start is None else _checks.step_list(start, "start"),
+        _checks.count(seed, "seed"), _checks.optional_number(time_limit, "time_limit"),
+        _checks.optional_count(threads, "threads", 1024))
+    return Design(**{**found, "schedule": Schedule(found["schedule"]),
+                     "certificate": found["certificate"] and Certificate(found["certificate"])})

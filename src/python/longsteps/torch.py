@@ -1,0 +1,40 @@
+"""Long steps as a learning-rate scheduler of PyTorch."""
+
+import warnings
+from typing import Any
+
+import torch
+from numpy.typing import ArrayLike
+
+from longsteps import _checks
+from longsteps._schedule import Schedule
+
+__all__ = ["LongStepsLR"]
+
+_Scheduler: Any = getattr(torch.optim.lr_scheduler, "LRScheduler", None) or torch.optim.lr_scheduler._LRScheduler
+
+
+class LongStepsLR(_Scheduler):  # type: ignore[misc]
+    """Multiplies the optimizer's learning rate, which should be 1 / L, by each step in turn.
+
+    Call `step()` after `optimizer.step()`, never before. Past its end the schedule starts again. The guarantees are
+    for plain SGD with full-batch gradients of a convex function.
+    """
+
+    def __init__(self, optimizer: Any, schedule: Schedule | ArrayLike, last_epoch: int = -1) -> None:
+        self.steps: list[float] = _checks.step_list(schedule, "schedule").tolist()
+        if not self.steps:
+            raise ValueError("the schedule has no steps")
+        if not isinstance(optimizer, torch.optim.SGD) or any(group["momentum"] for group in optimizer.param_groups):
+            warnings.warn("long steps are for SGD with no momentum; here they have no guarantee, and may diverge",
+                          stacklevel=2)
+        super().__init__(optimizer, last_epoch)
+
+    def get_lr(self) -> list[Any]:
+        return [rate * self.steps[self.last_epoch % len(self.steps)] for rate in self.base_lrs]
+
+    def load_state_dict(self, state_dict: dict[str, Any]) -> None:
+        """Also sets the optimizer's rate, so that it does not matter which of the two is restored first."""
+        super().load_state_dict(state_dict)
+        for group, rate in zip(self.optimizer.param_groups, self.get_lr(), strict=True):
+            group["lr"] = rate

@@ -1,0 +1,170 @@
+// The module's start, and its schedules.
+
+#include "io/files/certificate_file.hpp"
+#include "io/files/schedule_writer.hpp"
+#include "io/files/steps_file.hpp"
+
+#include "longsteps/core/criteria.hpp"
+#include "longsteps/core/error.hpp"
+#include "longsteps/core/names.hpp"
+#include "longsteps/schedule/choose.hpp"
+#include "longsteps/schedule/definition.hpp"
+#include "python/background.hpp"
+#include "python/binding.hpp"
+
+namespace longsteps::python {
+namespace {
+
+class TextSink final : public io::Sink {
+ public:
+  std::string text;
+
+ private:
+  void drain(std::string_view more) override { text += more; }
+};
+
+Guarantee guarantee_from(const py::dict& fields) {
+  return {criterion_from(fields["criterion"].cast<std::string>()), fields["factor"].cast<double>(),
+          fields["tight"].cast<bool>(), assumptions_from(fields["assumes"]),
+          fields["evidence"].cast<std::string>() == "proof" ? Evidence::proof : Evidence::theorem};
+}
+
+Schedule choose(const std::string& name, std::optional<int> k, std::optional<std::uint64_t> n,
+                std::optional<double> target, const std::optional<std::string>& criterion,
+                std::optional<double> kappa, std::optional<double> h, std::uint64_t repeat,
+                bool prox) {
+  const ScheduleRequest request{
+      name,
+      k,
+      n,
+      target,
+      criterion ? std::optional(criterion_from(*criterion)) : std::nullopt,
+      kappa,
+      h,
+      repeat,
+      prox};
+  return in_background([request](const auto&) { return choose_schedule(request); }, false);
+}
+
+Schedule own_steps(const std::string& name, const Array& steps, const std::vector<py::dict>& proved,
+                   const py::dict& assumes, std::uint64_t passes) {
+  std::vector<Guarantee> guarantees(proved.size());
+  std::ranges::transform(proved, guarantees.begin(), guarantee_from);
+  check_assumptions(Criterion::gap, assumptions_from(assumes));
+  return custom_schedule(name, to_vector(steps), guarantees, assumptions_from(assumes), passes);
+}
+
+Array steps_of(const Schedule& schedule) {
+  return to_array(in_background([schedule](const auto&) { return schedule.steps(); }, false));
+}
+
+Array safe_stops_of(const Schedule& schedule) {
+  std::vector<double> stops;
+  for (std::uint64_t stop = schedule.next_safe_stop(0); stop <= schedule.size();
+       stop = schedule.next_safe_stop(stop))
+    stops.push_back(static_cast<double>(stop));
+  return to_array(std::move(stops));
+}
+
+py::bytes text_of(const Schedule& schedule, const std::string& extension) {
+  const io::Format format = extension == ".csv"   ? io::Format::csv
+                            : extension == ".txt" ? io::Format::text
+                                                  : io::Format::json;
+  return in_background(
+      [=](const auto&) {
+        return written([&](io::Sink& sink) { io::write_schedule(sink, format, schedule, {}); });
+      },
+      false);
+}
+
+/// The steps or the certificate's text, and any notes.
+py::tuple read_file(const std::string& bytes, const std::string& name) {
+  io::StepsFile file = in_background(
+      [=](const auto&) { return io::read_steps_or_certificate(io::open_bytes(bytes, name)); },
+      false);
+  if (const std::optional<Certificate>& certificate = file.certificate)
+    return py::make_tuple(
+        written([&](io::Sink& sink) { io::write_certificate(sink, *certificate); }), file.notes);
+  return py::make_tuple(to_array(std::move(file.steps)), file.notes);
+}
+
+/// The library's messages name a request's fields, which Python's arguments follow but for one.
+void translate(
+    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's type.
+  try {
+    if (thrown) std::rethrow_exception(thrown);
+  } catch (const Error& error) {
+    const py::object message =
+        py::str(harmless(error.what())).attr("replace")("`tolerance`", "`tol`");
+    PyErr_SetObject(PyExc_ValueError, message.ptr());
+  }
+}
+
+}  // namespace
+
+Array to_array(std::vector<double> values) {
+  auto owned = std::make_unique<std::vector<double>>(std::move(values));
+  const py::capsule owner(owned.get(),
+                          [](void* pointer) { delete static_cast<std::vector<double>*>(pointer); });
+  const std::vector<double>* kept = owned.release();
+  return Array(std::ssize(*kept), kept->data(), owner);
+}
+
+py::dict to_python(const Guarantee& guarantee) {
+  const Assumptions& assumes = guarantee.assumes;
+  return py::dict("criterion"_a = name_of(guarantee.criterion), "factor"_a = guarantee.factor,
+                  "statement"_a = statement(guarantee.criterion),
+                  "evidence"_a = name_of(guarantee.evidence), "tight"_a = guarantee.tight,
+                  "assumes"_a = py::dict("kappa"_a = assumes.kappa, "prox"_a = assumes.prox,
+                                         "gradient_error"_a = assumes.gradient_error));
+}
+
+py::list to_python(const std::vector<Guarantee>& guarantees) {
+  py::list list;
+  for (const Guarantee& guarantee : guarantees) list.append(to_python(guarantee));
+  return list;
+}
+
+Assumptions assumptions_from(const py::dict& fields) {
+  return {fields["kappa"].cast<std::optional<double>>(), fields["prox"].cast<bool>(),
+          fields["gradient_error"].cast<double>()};
+}
+
+Criterion criterion_from(const std::string& name) {
+  return row_named(kCriteria, name, "`criterion`").criterion;
+}
+
+std::string written(const std::function<void(io::Sink&)>& write) {
+  TextSink sink;
+  write(sink);
+  sink.flush();
+  return std::move(sink.text);
+}
+
+}  // namespace longsteps::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace longsteps;
+  using namespace longsteps::python;
+  py::register_local_exception_translator(translate);
+  module.attr("version") = LONGSTEPS_VERSION;
+  py::class_<Schedule>(module, "Schedule")
+      .def("name", &Schedule::name)
+      .def("size", &Schedule::size)
+      .def("passes", &Schedule::passes)
+      .def("in_catalogue", &Schedule::in_catalogue)
+      .def("criterion", [](const Schedule& self) { return name_of(self.criterion()); })
+      .def("kappa", [](const Schedule& self) { return self.assumptions().kappa; })
+      .def("prox", [](const Schedule& self) { return self.assumptions().prox; })
+      .def("guarantees_at",
+           [](const Schedule& self, std::uint64_t n) { return to_python(self.guarantees_at(n)); })
+      .def("steps", steps_of)
+      .def("safe_stops", safe_stops_of)
+      .def("text", text_of);
+  module.def("choose", choose);
+  module.def("own_steps", own_steps);
+  module.def("read_file", read_file);
+  module.def("wait_for_abandoned_work", wait_for_abandoned_work);
+  bind_minimize(module);
+  bind_proofs(module);
+}

@@ -1,0 +1,73 @@
+"""certify on methods that are written as code."""
+
+import contextlib
+import itertools
+
+import longsteps as ls
+import numpy as np
+from harness import Case
+from methods import fista, gradient_descent
+
+
+def swallowing(x0, gradient):
+    g = gradient(x0)
+    with contextlib.suppress(Exception):
+        if g[0] > 1:
+            return x0
+    return x0 - g
+
+
+class Code(Case):
+    def test_numpy_idioms_give_the_bound_of_drori_and_teboulle(self):
+        def constant(x0, gradient):
+            x, total = np.array(x0), np.zeros_like(x0)
+            for _ in range(4):
+                gradient(x)  # Asked twice.
+                total += gradient(x.copy())
+                x = x0 - np.float64(0.5) * total / 0.5
+            gradient(x)  # Never used.
+            return x
+
+        worst = ls.certify(constant)
+        self.assertEqual((worst.status, worst.n), ("solved", 4))
+        self.close(worst.upper, 1 / 18, 1e-6)
+        np.testing.assert_array_equal(ls.certify(gradient_descent).certificate.steps, [1.4, 2.4, 1.5])
+
+    def test_fista_as_code_is_the_built_in_one(self):
+        worst = ls.certify(fista, prox=True)
+        self.close(worst.upper, ls.certify("nesterov", n=5, prox=True).upper, 2e-6)
+        self.assertTrue(ls.verify(worst.certificate).accepted)
+
+    def test_what_is_not_a_fixed_linear_method_is_refused(self):
+        calls = itertools.count(1)
+        for method in (
+            lambda x, g: x - g(x) / np.linalg.norm(g(x)),
+            lambda x, g: x - np.clip(g(x), -1e9, 1e9),
+            lambda x, g: x - np.sign(g(x)),
+            lambda x, g: x - np.tanh(g(x)),
+            lambda x, g: x if g(x) @ g(x) < 1e-30 else x - g(x),
+            lambda x, g: x if np.any(g(x) == 0) else x - g(x),
+            lambda x, g: x - g(x) * g(x),
+            lambda x, g: x - g(x).astype(np.float32),
+            lambda x, g: x - g(x) + 1e-20,
+            lambda x, g: 0.99 * x - g(x),
+            lambda x, g: x - g(x)[::-1],
+            lambda x, g: x - g(x).mean(),
+            lambda x, g: x - g(x) * np.arange(len(x)),
+            lambda x, g: x - g(x) / len(x),
+            lambda x, g: x - g(x) / next(calls),
+            lambda x, g: x - g(np.zeros(len(x))),
+            lambda x, g: (x - g(x), 0),
+            lambda x, g: None,
+            swallowing,
+        ):
+            with self.assertRaisesRegex(ValueError, "not a fixed linear method"):
+                ls.certify(method)
+        for method in (lambda x, g, p: x - g(x), lambda x, g, p: p(x - g(x), 2), lambda x, g, p: p(x, 1),
+                       lambda x, g, p: 2 * p(x - g(x), 1) - x):
+            with self.assertRaisesRegex(ValueError, "not a fixed linear method"):
+                ls.certify(method, prox=True)
+
+    def test_the_users_own_errors_pass(self):
+        with self.assertRaises(ZeroDivisionError):
+            ls.certify(lambda x, g: x - 1 / 0 * g(x))
