@@ -12,7 +12,7 @@ namespace longsteps::bench {
 namespace {
 
 using cli::brief;
-using Rows = std::vector<std::vector<std::string>>;
+using cli::Rows;
 
 bool reached(const Timing& timing) { return !timing.seconds.empty(); }
 

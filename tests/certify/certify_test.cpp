@@ -99,17 +99,34 @@ TEST(Certify, ConfirmsEveryProximalGuaranteeAtEachSafeStop) {
   EXPECT_GT(seen.size(), 150U);
 }
 
+/// x_{i+1} = x_i - step g_i + momentum (x_i - x_{i-1}), unrolled.
+Coefficients heavy_ball(std::size_t n, double step, double momentum) {
+  Coefficients found{Vectors(n + 1)};
+  for (std::size_t i = 1; i <= n; ++i) {
+    for (std::size_t j = 0; j < i; ++j)
+      found.points[i].push_back(step * (1 - std::pow(momentum, i - j)) / (1 - momentum));
+  }
+  return found;
+}
+
 TEST(Certify, MatchesAnotherSolverUnderOtherAssumptions) {
   for (const auto& row : reference("other_worst_cases")) {
-    if (row.cells.at("method") == "heavy ball" || row.optional("gradient_error")) continue;
-    const Assumptions assumes{row.optional("kappa"), row["prox"] == 1,
-                              row.optional("gradient_error").value_or(0)};
-    ScheduleRequest wanted{
-        .schedule = row.cells.at("method"), .n = row.n(), .kappa = assumes.kappa};
-    const Setting setting = setting_of({.plan = make_plan(wanted),
-                                        .criterion = criterion_named(row.cells.at("criterion")),
-                                        .assumes = assumes});
-    EXPECT_TRUE(close(solved(setting), row["value"], 1e-5)) << wanted.schedule << row.n();
+    const std::string& method = row.cells.at("method");
+    CertifyRequest request{.criterion = criterion_named(row.cells.at("criterion")),
+                           .assumes = {row.optional("kappa"), row["prox"] == 1,
+                                       row.optional("gradient_error").value_or(0)}};
+    // The table's notes give these steps.
+    if (method == "heavy ball") {
+      request.coefficients =
+          row.n() == 2 ? heavy_ball(2, 0.5, std::sqrt(0.475)) : heavy_ball(6, 1, 0.5);
+    } else {
+      const bool own_step = method == "constant" && request.criterion == gap_ratio;
+      request.plan = make_plan({.schedule = method,
+                                .n = row.n(),
+                                .kappa = request.assumes.kappa,
+                                .h = own_step ? std::optional(2 / 1.19) : std::nullopt});
+    }
+    EXPECT_TRUE(close(solved(setting_of(request)), row["value"], 1e-5)) << method << row.n();
   }
 }
 

@@ -36,6 +36,23 @@ class Plots(Case):
         (self.dir / "p.svg").unlink()
         self.assertIn("custom", self.plot("run --func quadratic --steps odd", status=1))
 
+    def test_worst_cases(self):
+        self.assertIn("iterates", self.plot("certify --k 2"))
+        self.assertIn("≤", self.plot("certify --k 2 --every-step"))
+        for arguments in ("--k 0", "--k 2 --prox", "--k 2 --kappa 1", "--k 4 --time-limit 0", "--k 2 --gradient-error 1"):
+            self.assertTrue(self.plot("certify", arguments).strip())
+
+    def test_a_method_has_one_pen_of_its_own(self):
+        def pens(*arguments):
+            self.plot(*arguments)
+            legend = re.findall(r'h24" (.*?) stroke-width.*?<text[^>]*>([^<]*)', self.read("p.svg"))
+            return {name: pen for pen, name in legend}
+
+        names = [row["name"] for row in self.json("list")["methods"]]
+        everywhere = pens("rates --kappa 9 --method", ",".join(names))
+        self.assertEqual(len(set(everywhere.values())), len(names))
+        self.assertLessEqual(pens("run --func logistic --method nesterov,bb").items(), everywhere.items())
+
     def test_odd_file_names(self):
         name = Path("<b>&\"' é.csv")
         self.write(name, "1,2\n3,5\n")

@@ -30,6 +30,14 @@ TEST(Format, TextStaysTextInASpreadsheet) {
   EXPECT_EQ(csv_text("age"), "age");
 }
 
+TEST(Format, TextStaysTextInLatex) {
+  const std::string table =
+      latex_table({{"[a_b] 5% & \\x", "2.5e-07"}}, "lr", {"one\n\\input{two}"});
+  EXPECT_NE(table.find(R"({[}a\_b] 5\% \& \textbackslash{}x & $2.5 \times 10^{-7}$)"),
+            std::string::npos);
+  EXPECT_NE(table.find("% \\input"), std::string::npos);
+}
+
 TEST(Axis, CoversItsRangeWithAFewLabels) {
   for (const auto& [low, high] :
        {std::pair(1.0, 1.0), {2.0, 3.0}, {1e-3, 40.0}, {1e-300, 1e300}, {5e-324, 1.7e308}}) {

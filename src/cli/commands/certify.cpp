@@ -7,8 +7,10 @@
 #include "longsteps/core/names.hpp"
 #include "longsteps/schedule/definition.hpp"
 
+#include "cli/plot/plots.hpp"
 #include "cli/report/proof_report.hpp"
 #include "io/files/certificate_file.hpp"
+#include "io/files/coefficients_file.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -30,13 +32,33 @@ Plan plan_from(const Arguments& arguments) {
               : certifiable_plan(request);
 }
 
+CertifyRequest certify_request(const Arguments& arguments) {
+  CertifyRequest request{.criterion = criterion_from(arguments).value_or(Criterion::gap),
+                         .assumes = assumptions_from(arguments),
+                         .every_step = arguments.has("--every-step")};
+  if (const std::optional<std::string> path = arguments.text("--coefficients")) {
+    arguments.refuse(
+        {"--k", "--n", "--target", "--schedule", "--h", "--repeat", "--steps", "--method"},
+        "cannot go with --coefficients, which give the whole method; leave it out");
+    Coefficients coefficients = io::read_coefficients(io::open_file(*path, "--coefficients"));
+    if (!request.assumes.prox && !coefficients.prox_points.empty()) {
+      note("the file's method has a prox, and is certified here without one; --prox includes it");
+      coefficients.prox_points.clear();
+    }
+    request.coefficients = std::move(coefficients);
+  } else {
+    request.plan = plan_from(arguments);
+  }
+  request.search = search_options(arguments);
+  return request;
+}
+
 int run_certify(const Arguments& arguments) {
-  Outputs outputs(arguments, Format::text);
-  const Plan plan = plan_from(arguments);
-  const CertifyRequest request{.plan = plan,
-                               .criterion = criterion_from(arguments).value_or(Criterion::gap),
-                               .assumes = assumptions_from(arguments),
-                               .search = search_options(arguments)};
+  Outputs outputs(arguments, Format::text, Latex::offered);
+  if (outputs.format() == Format::csv)
+    arguments.refuse({"--explain"}, "does not fit in CSV; give another --format");
+  const CertifyRequest request = certify_request(arguments);
+  const std::string_view subject = request.plan ? request.plan->name() : kCustomName;
   if (File* file = outputs.file("--export-sdpa"))
     export_sdpa(setting_of(request), [&](std::string_view text) { file->write(text); });
   const WorstCase worst = certify(request);
@@ -46,31 +68,46 @@ int run_certify(const Arguments& arguments) {
   if (!worst.witness) outputs.discard("--witness", "the search ended before it had one");
   if (File* file = outputs.file("--witness"); file != nullptr && worst.witness)
     write_witness(*file, worst.setting, *worst.witness);
-  outputs.commit(
-      [&](Sink& file, Format format) { write_worst_case(file, format, plan.name(), worst); });
+  const bool explained = arguments.has("--explain");
+  const Explanation explanation =
+      explained || arguments.has("--plot") ? explain(worst) : Explanation{};
+  if (File* file = outputs.file("--plot"))
+    write_svg(*file, plot_worst_case(subject, worst, explanation));
+  outputs.commit([&](Sink& file, Format format) {
+    write_worst_case(file, format, subject, worst, explained ? &explanation : nullptr);
+  });
   return defer_interrupt() ? kInterruptedStatus : 0;
 }
 
 }  // namespace
 
 Command certify_command() {
-  return {
-      "certify",
-      "Prove the exact worst case of any steps",
-      "Finds the worst case of up to 255 steps over all smooth convex functions. The upper "
-      "bound is proved in interval arithmetic, and the lower one is attained by a checked "
-      "witness. Ctrl-C returns the bounds so far.",
-      {step_flags(),
-       {"Searching",
-        {{"--method", "NAME", "Certify nesterov, ogm, ogm-g, optista or item"},
-         {"--time-limit", "SECONDS", "Then return the bounds found so far"},
-         kThreadsFlag}},
-       output_flags({{"--certificate", "OUT", "Save the proof, for verify and run --steps"},
-                     {"--witness", "OUT", "Save the worst function's points, gradients and values"},
-                     {"--export-sdpa", "OUT", "Save the full problem for other solvers"}})},
-      {"gen --n 10 --output mine.csv", "certify --steps mine.csv --certificate proof.json",
-       "certify --method nesterov --n 10", "certify --k 3 --criterion dist --kappa 10"},
-      run_certify};
+  return {"certify",
+          "Prove the exact worst case of any steps",
+          "Finds the worst case of up to 255 steps over all smooth convex functions. The upper "
+          "bound is proved in interval arithmetic, and the lower one is attained by a checked "
+          "witness. Ctrl-C returns the bounds so far.",
+          {step_flags(),
+           {"Other methods and questions",
+            {{"--method", "NAME", "Certify nesterov, ogm, ogm-g, optista or item"},
+             {"--coefficients", "FILE",
+              "Your own method: row i = 1..N has the c_ij of x_i = x_0 - sum c_ij g_j / L"},
+             kGradientErrorFlag,
+             {"--every-step", "", "Also bound the worst case after each step"},
+             {"--explain", "", "Show the multipliers that matter, and name the worst function"}}},
+           {"Searching",
+            {{"--time-limit", "SECONDS", "Then return the bounds found so far"}, kThreadsFlag}},
+           output_flags(
+               {{"--certificate", "OUT", "Save the proof, for verify and run --steps"},
+                {"--witness", "OUT", "Save the worst function's points, gradients and values"},
+                {"--export-sdpa", "OUT", "Save the full problem for other solvers"},
+                {"--plot", "OUT.svg", "Draw the worst function, or with --every-step the bounds"}},
+               Latex::offered)},
+          {"gen --n 10 --output mine.csv", "certify --steps mine.csv --certificate proof.json",
+           "certify --method nesterov --n 10", "certify --k 3 --criterion dist --kappa 10",
+           "certify --k 3 --explain --plot worst.svg",
+           "certify --k 3 --gradient-error 0.01 --every-step"},
+          run_certify};
 }
 
 }  // namespace longsteps::cli

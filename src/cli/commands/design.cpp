@@ -83,6 +83,7 @@ Command design_command() {
              kCriterionFlag,
              kKappaFlag,
              kProxFlag,
+             kGradientErrorFlag,
              {"--max-step", "X", "No step may be longer"}}},
            {"Searching",
             {{"--steps", "FILE", "Also start from these steps"},

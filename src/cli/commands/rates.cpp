@@ -1,4 +1,5 @@
 #include "cli/flags/outputs.hpp"
+#include "cli/flags/search_flags.hpp"
 #include "cli/flags/step_flags.hpp"
 #include "cli/plot/plots.hpp"
 #include "cli/report/catalogue_report.hpp"
@@ -13,11 +14,25 @@ int run_rates(const Arguments& arguments) {
   if (arguments.has("--n")) request.lengths.clear();
   for (const std::string& item : arguments.list("--n"))
     request.lengths.push_back(parse_count("--n", item, 0, kMaxSteps));
-  Outputs outputs(arguments, Format::text);
+  if (arguments.has("--paper")) {
+    arguments.refuse({"--method", "--n", "--criterion", "--kappa", "--prox"},
+                     "cannot go with --paper, which fixes the table");
+    request.methods = {"right", "silver-published", "branch-and-bound"};
+  }
+  Outputs outputs(arguments, Format::text, Latex::offered);
+  if (std::optional<io::StepsFile> file = steps_from(arguments)) {
+    request.steps = std::move(file->steps);
+    request.search = search_options(arguments);
+  } else {
+    arguments.refuse({"--time-limit"}, "limits the proof for --steps; add those, or leave it out");
+  }
   const Rates table = rates(request);
+  if (table.status != SearchStatus::solved)
+    warn(fmt::format("the proof for --steps ended early ({}), so its factor may be far too high",
+                     name_of(table.status)));
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_rates(table));
   outputs.commit([&](Sink& file, Format format) { write_rates(file, format, table); });
-  return 0;
+  return table.status == SearchStatus::interrupted ? kInterruptedStatus : 0;
 }
 
 }  // namespace
@@ -25,17 +40,20 @@ int run_rates(const Arguments& arguments) {
 Command rates_command() {
   return {"rates",
           "Compare the guarantees of schedules and methods",
-          "Tabulates guaranteed factors; smaller is better. With no flags, the first three rows "
-          "are Table 1 of Grimmer, Shu and Wang.",
+          "Tabulates guaranteed factors; smaller is better. The text says what kind of truth each "
+          "row is.",
           {{"What to compare",
             {{"--n", "A,B,...", "The lengths; by default 1,3,7,15,31"},
              {"--method", "A,B,...", "Names from `longsteps list`"},
+             {"--paper", "", "Only Table 1 of Grimmer, Shu and Wang"},
+             {"--steps", "FILE", "One more row for your own steps, by certify"},
+             {"--time-limit", "SECONDS", "For that row's proof"},
              kCriterionFlag,
              kKappaFlag,
              kProxFlag}},
-           output_flags({{"--plot", "OUT.svg", "Draw the factors"}})},
+           output_flags({{"--plot", "OUT.svg", "Draw the factors"}}, Latex::offered)},
           {"rates", "rates --n 10,100,1000 --method obs-f,constant,nesterov",
-           "rates --criterion grad --plot rates.svg"},
+           "rates --criterion grad --plot rates.svg", "rates --paper --output table.tex"},
           run_rates};
 }
 

@@ -70,7 +70,7 @@ Comparison compare_and_record(const Problem& problem, CompareRequest request, Fi
 }
 
 int run(const Arguments& arguments) {
-  Outputs outputs(arguments, Format::text);
+  Outputs outputs(arguments, Format::text, Latex::offered);
   CompareRequest request = compare_request(arguments);
   LoadedProblem loaded = problem_from(arguments);
   const io::Schema& schema = loaded.columns.schema;
@@ -133,7 +133,8 @@ Command run_command() {
            data_flags(),
            output_flags({{"--trace", "OUT", "Save every step's values, as CSV"},
                          {"--weights", "OUT", "Save the first method's answer, as CSV"},
-                         {"--plot", "OUT.svg", "Draw the gap and the gradient norm"}})},
+                         {"--plot", "OUT.svg", "Draw the gap and the gradient norm"}},
+                        Latex::offered)},
           {"run --func huber", "run --func logistic --k 10 --plot convergence.svg",
            "run --func quadratic --kappa 1e3 --schedule left --tol 1e-8",
            "run --func logistic --data d.csv --l2 0.1 --gap 1e-8 --weights w.csv"},

@@ -18,12 +18,19 @@ std::vector<std::string> output_flags_given(const Arguments& arguments) {
   return flags;
 }
 
-Format format_for(const Arguments& arguments, Format usual) {
-  if (const auto name = arguments.text("--format"))
-    return row_named(kFormats, *name, "--format").format;
+Format format_for(const Arguments& arguments, Format usual, Latex latex) {
+  const auto offered = [&](Format format) {
+    return format != Format::latex || latex == Latex::offered;
+  };
+  if (const auto name = arguments.text("--format")) {
+    const Format format = row_named(kFormats, *name, "--format").format;
+    if (!offered(format))
+      fail("--format: latex is for rates, run and certify; give text, json or csv");
+    return format;
+  }
   const std::string path = io::folded(arguments.text("--output").value_or(""));
   for (const FormatRow& row : kFormats) {
-    if (path.ends_with(row.extension)) return row.format;
+    if (path.ends_with(row.extension) && offered(row.format)) return row.format;
   }
   return usual;
 }
@@ -68,14 +75,17 @@ void check_paths(const Arguments& arguments) {
 
 }  // namespace
 
-FlagGroup output_flags(std::vector<Flag> more) {
-  more.push_back(
-      {"--format", "NAME", "text, json or csv. By default it follows the extension of --output"});
+FlagGroup output_flags(std::vector<Flag> more, Latex latex) {
+  more.push_back({"--format", "NAME",
+                  latex == Latex::offered
+                      ? "text, json, csv or latex. By default it follows the extension of --output"
+                      : "text, json or csv. By default it follows the extension of --output"});
   more.push_back({"--output", "OUT", "Write the results here, whole or not at all"});
   return {"Output", std::move(more)};
 }
 
-Outputs::Outputs(const Arguments& arguments, Format usual) : format_(format_for(arguments, usual)) {
+Outputs::Outputs(const Arguments& arguments, Format usual, Latex latex)
+    : format_(format_for(arguments, usual, latex)) {
   check_paths(arguments);
   for (const std::string& flag : output_flags_given(arguments))
     files_[flag] = std::make_unique<File>(arguments.text(flag).value_or("-"), flag);

@@ -10,15 +10,17 @@
 
 namespace longsteps::cli {
 
+enum class Latex { refused, offered };
+
 /// `more`, then --format and --output.
-FlagGroup output_flags(std::vector<Flag> more = {});
+FlagGroup output_flags(std::vector<Flag> more = {}, Latex latex = Latex::refused);
 
 /// Every file that a command was asked to write. They are opened before the work starts, so that a
 /// bad path costs nothing, and none is put in place until all are complete.
 class Outputs {
  public:
   /// Throws if one cannot be written, or is also an input or another output.
-  Outputs(const Arguments& arguments, Format usual);
+  Outputs(const Arguments& arguments, Format usual, Latex latex = Latex::refused);
 
   [[nodiscard]] Format format() const { return format_; }
   /// Null if the flag was not given.

@@ -81,7 +81,8 @@ std::optional<io::StepsFile> steps_from(const Arguments& arguments) {
 }
 
 Assumptions assumptions_from(const Arguments& arguments) {
-  return {arguments.number("--kappa"), arguments.has("--prox")};
+  return {arguments.number("--kappa"), arguments.has("--prox"),
+          arguments.number("--gradient-error", Range::not_negative).value_or(0)};
 }
 
 void note_stated_guarantees(const io::StepsFile& file) {

@@ -18,6 +18,9 @@ inline constexpr Flag kKappaFlag{"--kappa", "X",
 inline constexpr Flag kProxFlag{
     "--prox", "", "Each step ends in a prox or a projection; only guarantees that hold then count"};
 
+inline constexpr Flag kGradientErrorFlag{"--gradient-error", "X",
+                                         "Each gradient may be wrong by X times its norm"};
+
 /// In `run`, the problem says whether there is a kappa or a prox.
 FlagGroup step_flags(bool with_assumptions = true);
 

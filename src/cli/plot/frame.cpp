@@ -15,7 +15,7 @@ namespace {
 constexpr double kReachOfMarks = 100;
 constexpr double kBetweenMarks = 12;  // Pixels, like the next two.
 constexpr double kBetweenLabels = 34;
-constexpr double kTouching = 2;
+constexpr double kTouching = 1;
 constexpr std::size_t kMostDots = 130;
 
 bool is_curve(const Series& series) {

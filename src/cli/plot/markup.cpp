@@ -26,7 +26,7 @@ constexpr std::array<std::array<std::string_view, kColours.size()>, kDashes.size
       "ogm-g", "strong-gap"},
      {"anytime", "fastest-constant", "teboulle-vaisbourd", "strong-dist", "strong-grad",
       "silver-strong", "branch-and-bound", "strong-gap-ratio", "optista", "silver-published"},
-     {"", "", "", "", "", "strong-grad-dist"}}};
+     {"straightforward", "strong-grad-dist"}}};
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kSigns{{{"<=", "≤"},
                                                                                 {" * ", " · "},

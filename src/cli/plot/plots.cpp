@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "longsteps/core/criteria.hpp"
 
@@ -12,6 +13,50 @@ namespace {
 
 constexpr std::uint64_t kBucketsAcross = 700;
 constexpr double kBucketsInDecade = 90;
+
+Panel prefix_panel(std::string_view subject, const WorstCase& worst) {
+  Series upper{std::string(subject), Style::line_and_dots};
+  Series lower{"lower bound, where the bounds have not met", Style::dots};
+  for (const Prefix& prefix : worst.prefixes) {
+    const auto n = static_cast<double>(prefix.n);
+    upper.points.push_back({n, prefix.upper.value_or(NAN)});
+    if (prefix.status != SearchStatus::solved) lower.points.push_back({n, prefix.lower});
+  }
+  Panel panel{"steps taken",
+              fmt::format("worst-case {} factor, proved", name_of(worst.setting.criterion)),
+              false,
+              true,
+              {upper}};
+  if (!lower.points.empty()) panel.series.push_back(lower);
+  return panel;
+}
+
+Panel function_panel(const WorstCase& worst, const Explanation& explanation) {
+  const std::string f = worst.setting.assumes.prox ? "f + r" : "f";
+  Series graph{"a worst function"};
+  Series iterates{"iterates, with their numbers", Style::dots};
+  for (const auto& [x, value] : explanation.graph) graph.points.push_back({x, value});
+  for (const auto& [x, value] : explanation.iterates) {
+    iterates.labels.push_back(std::to_string(iterates.points.size()));
+    iterates.points.push_back({x, value});
+  }
+  return {"x", f, false, false, {graph, iterates}};
+}
+
+Panel values_panel(std::string_view subject, const WorstCase& worst) {
+  Series values{std::string(subject), Style::line_and_dots};
+  const Witness witness = worst.witness.value_or(Witness{});
+  for (std::size_t i = 0; i < witness.gradients.size(); ++i) {
+    const std::vector<double>& g = witness.gradients[i];
+    values.points.push_back({static_cast<double>(i),
+                             std::sqrt(std::inner_product(g.begin(), g.end(), g.begin(), 0.0))});
+  }
+  return {.x_label = "step",
+          .y_label = "gradient norm",
+          .log_x = false,
+          .series = {values},
+          .title = "No worst function of one variable was found. This is the run on the witness."};
+}
 
 }  // namespace
 
@@ -51,6 +96,19 @@ Figure plot_rates(const Rates& rates) {
   for (const std::uint64_t n : rates.lengths) ticks.push_back(static_cast<double>(n));
   std::ranges::sort(ticks);
   return figure;
+}
+
+Figure plot_worst_case(std::string_view subject, const WorstCase& worst,
+                       const Explanation& explanation) {
+  const Criterion criterion = worst.setting.criterion;
+  if (!worst.prefixes.empty())
+    return {std::string(statement(criterion)), {prefix_panel(subject, worst)}};
+  return {fmt::format("{}, N = {}: the worst case of {} is {} {}", subject, worst.setting.size(),
+                      name_of(criterion),
+                      worst.status == SearchStatus::solved ? "the factor" : "at least",
+                      brief(worst.lower, 5)),
+          {explanation.graph.empty() ? values_panel(subject, worst)
+                                     : function_panel(worst, explanation)}};
 }
 
 void ConvergencePlot::add(std::string_view method, std::uint64_t steps, const Score& score) {

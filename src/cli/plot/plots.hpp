@@ -1,5 +1,6 @@
 #pragma once
 
+#include "longsteps/certify/explain.hpp"
 #include "longsteps/compare/compare.hpp"
 #include "longsteps/compare/rates.hpp"
 
@@ -9,6 +10,11 @@ namespace longsteps::cli {
 
 Figure plot_steps(const Schedule& schedule);
 Figure plot_rates(const Rates& rates);
+
+/// The bounds after each step, if there are any. Otherwise the worst function with the iterates on
+/// it, or if it has more than one variable, the gradients that the method sees on it.
+Figure plot_worst_case(std::string_view subject, const WorstCase& worst,
+                       const Explanation& explanation);
 
 /// Gathers the runs of several methods, one after another, as they go.
 class ConvergencePlot {

@@ -10,7 +10,6 @@ namespace longsteps::cli {
 namespace {
 
 using namespace io;
-using Rows = std::vector<std::vector<std::string>>;
 
 struct Entry {
   std::string_view name;
@@ -51,29 +50,42 @@ void write_catalogue_text(Sink& file) {
     file.print("{:>4} {}\n", fmt::format("[{}]", i + 1), wrapped(sources[i], 5));
 }
 
-void write_rates_text(Sink& file, const Rates& rates) {
-  constexpr std::size_t kColumns = 5;
-  file.print("{}: {}\n{}\n", name_of(rates.criterion), statement(rates.criterion),
-             wrapped("for " + describe(rates.assumes)));
-  for (std::size_t first = 0; first < rates.lengths.size(); first += kColumns) {
-    const std::size_t last = std::min(first + kColumns, rates.lengths.size());
-    Rows rows{{"method", "evidence"}};
-    for (std::size_t j = first; j < last; ++j)
-      rows[0].push_back(fmt::format("N={}", rates.lengths[j]));
-    for (const RateRow& row : rates.rows) {
-      rows.push_back({row.method, std::string(row.evidence)});
-      for (std::size_t j = first; j < last; ++j) rows.back().push_back(brief(row.factors[j], 3));
-    }
-    file.print("\n{}", text_table(rows, "llrrrrr"));
+Rows rate_rows(const Rates& rates, std::size_t first, std::size_t last) {
+  Rows rows{{"method", "evidence"}};
+  for (std::size_t j = first; j < last; ++j)
+    rows[0].push_back(fmt::format("N={}", rates.lengths[j]));
+  for (const RateRow& row : rates.rows) {
+    rows.push_back({row.method, std::string(row.evidence)});
+    for (std::size_t j = first; j < last; ++j) rows.back().push_back(brief(row.factors[j], 3));
   }
-  file.write("\ntheorem: a proved bound. tight: a proved bound that some function attains.\n");
-  if (std::ranges::count(rates.rows, "published", &RateRow::evidence) > 0)
-    file.write("published: numerical figures from Table 1 of arXiv:2403.14045, not recomputed.\n");
-  const auto has_gap = [](const RateRow& row) {
-    return std::ranges::count(row.factors, std::optional<double>()) > 0;
+  return rows;
+}
+
+std::vector<std::string> notes_on(const Rates& rates) {
+  const auto has = [&](std::string_view name, auto field) {
+    return std::ranges::count(rates.rows, name, field) > 0;
   };
-  if (std::ranges::any_of(rates.rows, has_gap))
-    file.write("-: the method lacks that length, or has no such guarantee there.\n");
+  std::vector<std::string> notes{
+      "theorem: a proved bound. tight: a proved bound that some function attains."};
+  if (has("proof", &RateRow::evidence))
+    notes.emplace_back("proof: an upper bound that certify has proved for your steps.");
+  if (has("published", &RateRow::evidence))
+    notes.emplace_back(
+        "published: numerical figures from Table 1 of arXiv:2403.14045, not recomputed.");
+  if (has("silver-published", &RateRow::method)) {
+    notes.emplace_back(
+        "silver-published is the bound of Altschuler and Parrilo that the paper quotes. It is "
+        "loose: "
+        "the row silver has the exact worst case of the same steps.");
+  }
+  if (std::ranges::any_of(rates.rows, [](const RateRow& row) {
+        return std::ranges::count(row.factors, std::optional<double>()) > 0;
+      }))
+    notes.emplace_back("-: the method lacks that length, or has no such guarantee there.");
+  return notes;
+}
+
+void write_best(Sink& file, const Rates& rates) {
   const auto at_end = [](const RateRow& row) { return row.factors.back().value_or(INFINITY); };
   auto best = std::ranges::min_element(rates.rows, {}, at_end);
   const auto chosen = std::ranges::find(rates.rows, rates.best_schedule, &RateRow::method);
@@ -83,6 +95,29 @@ void write_rates_text(Sink& file, const Rates& rates) {
                best->method);
   if (chosen != rates.rows.end() && chosen != best)
     file.print("The best schedule, which gen chooses, is {}.\n", chosen->method);
+}
+
+std::string heading_of(const Rates& rates) {
+  return fmt::format("{}: {}\n{}", name_of(rates.criterion), statement(rates.criterion),
+                     wrapped("for " + describe(rates.assumes)));
+}
+
+void write_rates_text(Sink& file, const Rates& rates) {
+  constexpr std::size_t kColumns = 5;
+  file.print("{}\n\n", heading_of(rates));
+  for (std::size_t first = 0; first < rates.lengths.size(); first += kColumns)
+    file.print("{}\n",
+               text_table(rate_rows(rates, first, std::min(first + kColumns, rates.lengths.size())),
+                          "llrrrrr"));
+  for (const std::string& note : notes_on(rates)) file.print("{}\n", wrapped(note));
+  write_best(file, rates);
+}
+
+void write_rates_latex(Sink& file, const Rates& rates) {
+  std::vector<std::string> comments{heading_of(rates)};
+  for (const std::string& note : notes_on(rates)) comments.push_back(wrapped(note));
+  file.write(latex_table(rate_rows(rates, 0, rates.lengths.size()),
+                         "ll" + std::string(rates.lengths.size(), 'r'), comments));
 }
 
 }  // namespace
@@ -118,6 +153,7 @@ void write_catalogue(Sink& file, Format format) {
 
 void write_rates(Sink& file, Format format, const Rates& rates) {
   if (format == Format::text) return write_rates_text(file, rates);
+  if (format == Format::latex) return write_rates_latex(file, rates);
   Json rows = Json::array();
   for (std::size_t j = 0; j < rates.lengths.size(); ++j) {
     for (const RateRow& row : rates.rows) {

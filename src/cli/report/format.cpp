@@ -5,10 +5,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/text/number.hpp"
+
 namespace longsteps::cli {
 
 std::string brief(std::optional<double> value, int digits) {
   return value && std::isfinite(*value) ? fmt::format("{:.{}g}", *value, digits) : "-";
+}
+
+std::string brief_bound(std::optional<double> value, bool upper, int digits) {
+  if (!value || !std::isfinite(*value)) return "-";
+  const std::string nearest = brief(value, digits);
+  const double shown = io::parse_number(nearest).value_or(NAN);
+  if (upper ? shown >= *value : shown <= *value) return nearest;
+  const double unit = std::pow(10, std::floor(std::log10(std::abs(*value))) + 1 - digits);
+  return brief(shown + (upper ? unit : -unit), digits);
 }
 
 std::string duration(double seconds) {
@@ -18,8 +29,7 @@ std::string duration(double seconds) {
                               : fmt::format("{:.3g} us", seconds * 1e6);
 }
 
-std::string text_table(const std::vector<std::vector<std::string>>& rows,
-                       std::string_view alignment) {
+std::string text_table(const Rows& rows, std::string_view alignment) {
   std::vector<std::size_t> widths(alignment.size());
   for (const auto& row : rows) {
     for (std::size_t j = 0; j < row.size(); ++j) widths[j] = std::max(widths[j], row[j].size());

@@ -20,17 +20,27 @@ struct FormatRow {
   std::string_view extension;
 };
 
-inline constexpr std::array<FormatRow, 3> kFormats{{{"text", Format::text, ".txt"},
+inline constexpr std::array<FormatRow, 4> kFormats{{{"text", Format::text, ".txt"},
                                                     {"json", Format::json, ".json"},
-                                                    {"csv", Format::csv, ".csv"}}};
+                                                    {"csv", Format::csv, ".csv"},
+                                                    {"latex", Format::latex, ".tex"}}};
+
+using Rows = std::vector<std::vector<std::string>>;
 
 /// For people: a few significant digits, or a dash.
 std::string brief(std::optional<double> value, int digits = 4);
 
+/// The same, but never rounded past a proved bound: down for a lower one, and up for an upper one.
+std::string brief_bound(std::optional<double> value, bool upper, int digits = 7);
+
 std::string duration(double seconds);
 
 /// Aligned columns. `alignment` has an 'l' or an 'r' for each.
-std::string text_table(const std::vector<std::vector<std::string>>& rows,
-                       std::string_view alignment);
+std::string text_table(const Rows& rows, std::string_view alignment);
+
+/// The same as a booktabs table, whose first row is its head. Numbers are set as mathematics, and
+/// all else stays text. Each of the `comments` goes above it, on lines that start with %.
+std::string latex_table(const Rows& rows, std::string_view alignment,
+                        const std::vector<std::string>& comments);
 
 }  // namespace longsteps::cli

@@ -9,7 +9,6 @@ namespace longsteps::cli {
 namespace {
 
 using namespace io;
-using Rows = std::vector<std::vector<std::string>>;
 
 std::optional<Smoothness> smoothness_used(const Comparison& comparison) {
   return comparison.used_L ? comparison.problem.smoothness : std::nullopt;
@@ -194,6 +193,25 @@ void write_as_text(Sink& file, const RunReport& report) {
   file.print("\n{}", text_table(tests, "lrr"));
 }
 
+void write_as_latex(Sink& file, const RunReport& report) {
+  const Comparison& comparison = report.comparison;
+  Rows rows = result_rows(comparison);
+  if (!comparison.problem.assumptions().prox) {
+    for (std::vector<std::string>& row : rows) row.pop_back();
+  }
+  rows[0].insert(rows[0].end(), {"criterion", "bound"});
+  if (!report.tests.empty()) rows[0].emplace_back("test loss");
+  for (std::size_t i = 0; i < comparison.outcomes.size(); ++i) {
+    const std::vector<Sides>& guarantees = comparison.outcomes[i].guarantees;
+    rows[i + 1].emplace_back(guarantees.empty() ? "-" : name_of(guarantees[0].guarantee.criterion));
+    rows[i + 1].push_back(guarantees.empty() ? "-" : brief_bound(guarantees[0].bound, true, 5));
+    if (!report.tests.empty()) rows[i + 1].push_back(brief(report.tests[i].loss, 6));
+  }
+  file.write(
+      latex_table(rows, "lrl" + std::string(rows[0].size() - 3, 'r'),
+                  {describe(report), "Each bound is a guarantee for convex f and a valid L."}));
+}
+
 /// Empty for a run that ended as planned.
 std::string why_it_ended(const Outcome& outcome, const Comparison& comparison) {
   const RunResult& result = outcome.result;
@@ -253,6 +271,7 @@ void write_run(Sink& file, Format format, const RunReport& report) {
   if (format == Format::json) write_as_json(file, report);
   if (format == Format::csv) write_as_csv(file, report);
   if (format == Format::text) write_as_text(file, report);
+  if (format == Format::latex) write_as_latex(file, report);
 }
 
 void write_trace_header(Sink& file) { file.write("method,i,f,gap,grad_norm\n"); }

@@ -19,27 +19,13 @@ T required(std::optional<T> value, const JsonFile& json, std::string_view key) {
   return std::move(*value);
 }
 
-std::vector<std::vector<double>> rows_of(const JsonFile& json, std::string_view key) {
-  const auto found = json.arrays.find(key);
-  const NumberArray& array = *required(
-      found != json.arrays.end() ? std::optional(&found->second) : std::nullopt, json, key);
-  std::vector<std::vector<double>> rows;
-  std::size_t start = 0;
-  for (const std::size_t end : array.row_ends) {
-    rows.emplace_back(array.values.data() + start, array.values.data() + end);
-    start = end;
-  }
-  if (start != array.values.size())
-    fail("{}: \"{}\" must be an array of arrays; make the certificate again", json.name, key);
-  return rows;
-}
-
-std::vector<Multiplier> multipliers_in(const JsonFile& json, std::string_view key) {
+std::vector<Multiplier> multipliers_in(const JsonFile& json, const std::string& key) {
+  required(json.arrays.contains(key) ? std::optional(true) : std::nullopt, json, key);
   const auto is_index = [](double value) {
     return value == std::floor(value) && std::abs(value) < 1e9;
   };
   std::vector<Multiplier> multipliers;
-  for (const std::vector<double>& triple : rows_of(json, key)) {
+  for (const std::vector<double>& triple : json.rows(key)) {
     if (triple.size() != 3 || !is_index(triple[0]) || !is_index(triple[1])) {
       fail("{}: multiplier {} is not [i, j, value] with whole i and j; make the certificate again",
            json.name, multipliers.size());
@@ -87,12 +73,12 @@ Certificate certificate_in(JsonFile& json) {
       fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
            json.name);
     setting.method = json.text("method").value_or("");
-    setting.coefficients = rows_of(json, "coefficients");
+    setting.coefficients = json.rows("coefficients");
   } else {
     setting.steps = json.take_steps();
   }
   if (json.arrays.contains("prox_coefficients"))
-    setting.prox_coefficients = rows_of(json, "prox_coefficients");
+    setting.prox_coefficients = json.rows("prox_coefficients");
   if (json.arrays.contains("prox_multipliers"))
     certificate.prox_multipliers = multipliers_in(json, "prox_multipliers");
   certificate.error_multipliers = json.arrays["error_multipliers"].values;

@@ -99,6 +99,7 @@ class Collector final : public nlohmann::json_sax<nlohmann::json> {
       fail("{}: \"{}\" has more than the limit of {} numbers; use fewer", file_.name, key_,
            kMaxSteps);
     array_->values.push_back(value);
+    array_->has_bare_numbers = array_->has_bare_numbers || depth_ == array_depth_ + 1;
     return true;
   }
 
@@ -134,6 +135,18 @@ std::optional<double> JsonFile::number(std::string_view key) const {
 
 std::optional<std::string> JsonFile::text(std::string_view key) const {
   return scalar<std::string>(*this, key, "a string");
+}
+
+std::vector<std::vector<double>> JsonFile::rows(const std::string& key) const {
+  const NumberArray& array = arrays.at(key);
+  if (array.has_bare_numbers) fail("{}: \"{}\" must be an array of arrays; correct it", name, key);
+  std::vector<std::vector<double>> all;
+  std::size_t start = 0;
+  for (const std::size_t end : array.row_ends) {
+    all.emplace_back(array.values.data() + start, array.values.data() + end);
+    start = end;
+  }
+  return all;
 }
 
 std::vector<double> JsonFile::take_steps() {

@@ -13,6 +13,7 @@ namespace longsteps::io {
 struct NumberArray {
   std::vector<double> values;
   std::vector<std::size_t> row_ends;  ///< Empty for a flat array.
+  bool has_bare_numbers = false;      ///< Some are in no row.
 };
 
 /// The parts of a JSON file that step and certificate files use. No tree is built, so 2^25 steps
@@ -26,6 +27,9 @@ struct JsonFile {
   /// None if the key is absent or null. Throws if it has another type.
   [[nodiscard]] std::optional<double> number(std::string_view key) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view key) const;
+
+  /// The array of arrays under a key that is there. Throws if it has another shape.
+  [[nodiscard]] std::vector<std::vector<double>> rows(const std::string& key) const;
 
   /// Takes the flat array "steps" out. Throws if there is none.
   std::vector<double> take_steps();

@@ -13,7 +13,7 @@
 
 namespace longsteps::io {
 
-enum class Format { text, json, csv };
+enum class Format { text, json, csv, latex };
 
 /// A buffered place for text to go.
 class Sink {

@@ -1,5 +1,8 @@
 #include "longsteps/certify/certify.hpp"
 
+#include <algorithm>
+
+#include "longsteps/certify/deadline.hpp"
 #include "longsteps/certify/worst_case.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
@@ -17,6 +20,35 @@ void check_certifiable_length(std::uint64_t n) {
         "length with verify",
         kMaxCertifiedSteps, n);
   }
+}
+
+Setting cut_short(Setting setting, const CertifyRequest& request, std::size_t n) {
+  if (setting.coefficients.empty()) {
+    setting.steps.resize(n);
+  } else if (request.plan) {
+    // Its answer after n steps need not be the point of its next gradient.
+    Coefficients traced = coefficients_of(*request.plan, setting.assumes.prox, n);
+    setting.coefficients = std::move(traced.points);
+    setting.prox_coefficients = std::move(traced.prox_points);
+  } else {
+    setting.coefficients.resize(n + 1);
+    if (setting.prox_coefficients.empty()) return setting;
+    setting.prox_coefficients.resize(n + 1);
+    setting.coefficients.back() = setting.prox_coefficients.back();
+  }
+  return setting;
+}
+
+Prefix bound_prefix(const Setting& setting, SearchOptions options, const Deadline& deadline) {
+  if (const std::optional<SearchStatus> ended = deadline.passed()) return {setting.size(), *ended};
+  options.time_limit = deadline.seconds_left();
+  if (options.progress) {
+    options.progress = [&, show = options.progress](std::string_view text) {
+      show(fmt::format("step {}: {}", setting.size(), text));
+    };
+  }
+  const WorstCase worst = find_worst_case(setting, options);
+  return {setting.size(), worst.status, worst.upper, worst.lower};
 }
 
 }  // namespace
@@ -61,7 +93,15 @@ Setting setting_of(const CertifyRequest& request) {
 }
 
 WorstCase certify(const CertifyRequest& request) {
-  return find_worst_case(setting_of(request), request.search);
+  const Deadline deadline(request.search);
+  const Setting setting = setting_of(request);
+  WorstCase worst = find_worst_case(setting, request.search);
+  if (!request.every_step || setting.size() == 0) return worst;
+  for (std::size_t n = 1; n < setting.size(); ++n)
+    worst.prefixes.push_back(
+        bound_prefix(cut_short(setting, request, n), request.search, deadline));
+  worst.prefixes.push_back({setting.size(), worst.status, worst.upper, worst.lower});
+  return worst;
 }
 
 }  // namespace longsteps

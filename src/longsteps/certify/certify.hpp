@@ -19,6 +19,15 @@ struct CertifyRequest {
   Criterion criterion = Criterion::gap;
   Assumptions assumes{};
   SearchOptions search{};
+  bool every_step = false;  ///< Also bound each shorter run, within the same time limit.
+};
+
+/// The worst case of a run that is cut short after n steps.
+struct Prefix {
+  std::size_t n = 0;
+  SearchStatus status = SearchStatus::stalled;
+  std::optional<double> upper{};
+  double lower = 0;
 };
 
 /// Both bounds are proved, whatever the status.
@@ -30,6 +39,7 @@ struct WorstCase {
   /// It has passed the checker. Where the search ended early, `upper` may be lower than its factor.
   std::optional<Certificate> certificate{};
   std::optional<Witness> witness{};
+  std::vector<Prefix> prefixes{};  ///< With `every_step`, for n = 1..N.
 };
 
 /// The exact worst case (Taylor, Hendrickx and Glineur, 2017) of up to 255 steps. It is `solved`

@@ -23,6 +23,11 @@ class Deadline {
     return std::nullopt;
   }
 
+  [[nodiscard]] std::optional<double> seconds_left() const {
+    return time_limit_ ? std::optional(std::max(0.0, *time_limit_ - clock_.seconds()))
+                       : std::nullopt;
+  }
+
  private:
   std::optional<double> time_limit_;
   const std::atomic<bool>* interrupt_;

@@ -78,6 +78,12 @@ class Trials {
       attempt(middle - spacing);
       attempt(middle + spacing);
     }
+    cases_.champions.push_back(family(std::exp(std::min(best, 0.0))));
+  }
+
+  void run_champion(const TestFunction& function) {
+    run(function);
+    cases_.champions.push_back(function);
   }
 
   SimpleCases result() && {
@@ -120,14 +126,14 @@ SimpleCases try_simple_cases(const Setting& setting) {
     reach += std::abs(setting.weight(setting.size(), j));
   reach = std::min(reach, 1e100);
   Trials trials(setting);
-  trials.run({1, kQuadratic});
-  trials.run({0, kQuadratic});
-  trials.run({1, 1 / (1 + reach)});
-  trials.run({1, 1 / (1 + 2 * reach)});
+  trials.run_champion({1, kQuadratic});
+  trials.run_champion({0, kQuadratic});
+  trials.run_champion({1, 1 / (1 + reach)});
+  trials.run_champion({1, 1 / (1 + 2 * reach)});
   const double least = 0.1 / (1 + reach);
   const bool inexact = setting.assumes.gradient_error > 0;
   for (const double error : inexact ? std::vector{-1.0, 1.0} : std::vector{0.0}) {
-    trials.run({0, kQuadratic, 0, error});
+    trials.run_champion({0, kQuadratic, 0, error});
     trials.search(least, [=](double t) { return TestFunction{t, kQuadratic, 0, error}; });
     trials.search(least, [=](double t) { return TestFunction{1, t, 0, error}; });
   }

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "longsteps/proof/witness.hpp"
 #include "longsteps/certify/geometry.hpp"
+#include "longsteps/proof/witness.hpp"
 
 namespace longsteps {
 
@@ -11,7 +11,9 @@ namespace longsteps {
 /// one of them is the worst case; at least they give the scales of the problem.
 struct SimpleCases {
   std::vector<TestFunction> worst;  ///< The few worst, the worst first.
-  Scales scales;                    ///< The largest sizes seen with the initial measure at 1.
+  /// The worst of each family, after those that are worst for the catalogue's schedules.
+  std::vector<TestFunction> champions;
+  Scales scales;  ///< The largest sizes seen with the initial measure at 1.
 };
 
 SimpleCases try_simple_cases(const Setting& setting);

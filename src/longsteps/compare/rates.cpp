@@ -5,11 +5,13 @@
 #include <map>
 #include <numbers>
 
+#include "longsteps/certify/certify.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/method/plan.hpp"
 #include "longsteps/schedule/choose.hpp"
+#include "longsteps/schedule/definition.hpp"
 
 namespace longsteps {
 namespace {
@@ -101,6 +103,16 @@ void add_best_schedules(Rates& table) {
   }
 }
 
+void add_own_steps(Rates& table, const std::vector<double>& steps, const SearchOptions& search) {
+  const WorstCase worst = certify(
+      {.steps = steps, .criterion = table.criterion, .assumes = table.assumes, .search = search});
+  RateRow row{std::string(kCustomName), worst.upper ? "proof" : "none", {}};
+  for (const std::uint64_t n : table.lengths)
+    row.factors.push_back(n == steps.size() ? worst.upper : std::nullopt);
+  table.rows.push_back(std::move(row));
+  table.status = worst.status;
+}
+
 }  // namespace
 
 Rates rates(const RatesRequest& request) {
@@ -112,12 +124,18 @@ Rates rates(const RatesRequest& request) {
   for (const PublishedRow& row : kPublished) known.push_back(row.name);
   check_names("`methods`", request.methods, known);
   Rates table{request.criterion, request.assumes, request.lengths};
+  if (request.steps && std::ranges::count(table.lengths, request.steps->size()) == 0) {
+    const std::uint64_t n = request.steps->size();
+    table.lengths.insert(
+        std::ranges::find_if(table.lengths, [n](std::uint64_t other) { return other > n; }), n);
+  }
   const bool usual = request.methods.empty();
   for (const std::string& method : usual ? usual_methods(request) : request.methods) {
     RateRow row = row_for(method, table);
     if (!usual || row.evidence != "none") table.rows.push_back(std::move(row));
   }
   if (usual) add_best_schedules(table);
+  if (request.steps) add_own_steps(table, *request.steps, request.search);
   return table;
 }
 

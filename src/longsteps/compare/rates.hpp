@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "longsteps/certify/search.hpp"
 #include "longsteps/core/guarantee.hpp"
 
 namespace longsteps {
@@ -16,11 +17,14 @@ struct RatesRequest {
   std::vector<std::string> methods{};
   Criterion criterion = Criterion::gap;
   Assumptions assumes{};
+  /// Your own, as one more row, which `certify` fills in at their length.
+  std::optional<std::vector<double>> steps{};
+  SearchOptions search{};
 };
 
 struct RateRow {
   std::string method;
-  /// What kind of truth its factors are: "theorem", "tight", "published" or "none".
+  /// What kind of truth its factors are: "theorem", "tight", "proof", "published" or "none".
   std::string_view evidence;
   std::vector<std::optional<double>> factors;  ///< None where it lacks the length or a guarantee.
 };
@@ -32,6 +36,7 @@ struct Rates {
   std::vector<RateRow> rows{};
   /// With the usual methods: the row that `make_schedule` chooses at the last length.
   std::string best_schedule{};
+  SearchStatus status = SearchStatus::solved;  ///< Of the proof for your own steps.
 };
 
 /// The guaranteed factor of each method at each length. Throws Error for a bad request.

@@ -4,8 +4,8 @@
 
 namespace longsteps {
 
-Coefficients coefficients_of(const Plan& plan, bool prox) {
-  const std::size_t n = plan.size();
+Coefficients coefficients_of(const Plan& plan, bool prox, std::optional<std::size_t> steps) {
+  const std::size_t n = steps.value_or(plan.size());
   std::vector<double> g(n);
   Coefficients found;
   // A coordinate stands for a gradient and its subgradient together, so the prox moves nothing.

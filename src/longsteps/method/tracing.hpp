@@ -19,6 +19,7 @@ struct Coefficients {
 };
 
 /// The method is linear in its directions, so running it on coordinate vectors gives its weights.
-Coefficients coefficients_of(const Plan& plan, bool prox);
+/// With `steps`, they are those of a run that is cut short there.
+Coefficients coefficients_of(const Plan& plan, bool prox, std::optional<std::size_t> steps = {});
 
 }  // namespace longsteps

@@ -48,7 +48,7 @@ def switch(value: Any, name: str) -> bool:
 
 def real_array(value: Any, name: str) -> Array:
     """A copy, in float64."""
-    if np.ma.isMaskedArray(value) and value.mask.any():
+    if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         raise TypeError(f"{name} has masked entries; fill them in")
     array = np.asarray(value)
     if array.dtype.kind == "c":

@@ -36,7 +36,8 @@ class Guarantee:
 
 
 def guarantee_from(fields: dict[str, Any]) -> Guarantee:
-    return Guarantee(**{**fields, "assumes": Assumptions(**fields["assumes"])})
+    fields["assumes"] = Assumptions(**fields["assumes"])
+    return Guarantee(**fields)
 
 
 def assumption_fields(kappa: Any, prox: Any, gradient_error: Any = 0) -> dict[str, Any]:

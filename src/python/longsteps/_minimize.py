@@ -101,7 +101,7 @@ def _epsilon_of(gradient: Any) -> float:
     sample = gradient.flat[:: 1 + gradient.size // 1000].astype(np.float64)
     digits = np.frexp(sample[np.isfinite(sample)])[0]
     single = not np.any(digits * 2**24 % 1) and np.any(digits * 2**20 % 1)
-    return float(np.finfo(np.float32 if single else np.float64).eps)
+    return 2.0**-23 if single else 2.0**-52
 
 
 def _plan(method: Any, schedule: Any, n: int | None, L: float | None, kappa: Any, prox: bool) -> _core.Plan:

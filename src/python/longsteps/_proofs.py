@@ -104,8 +104,9 @@ def certify(
     found = _core.certify(form, _checks.text(criterion, "criterion"), assumes,
                           _checks.optional_number(time_limit, "time_limit"),
                           _checks.optional_count(threads, "threads", 1024))
-    return WorstCase(**{**found, "certificate": found["certificate"] and Certificate(found["certificate"]),
-                        "witness": found["witness"] and Witness(found["witness"])})
+    found["certificate"] = found["certificate"] and Certificate(found["certificate"])
+    found["witness"] = found["witness"] and Witness(found["witness"])
+    return WorstCase(**found)
 
 
 def verify(proof: Schedule | Certificate, *, seed: int = 1) -> Verification:
@@ -119,7 +120,8 @@ def verify(proof: Schedule | Certificate, *, seed: int = 1) -> Verification:
         found = _core.verify_schedule(proof._compiled, _checks.count(seed, "seed"))
     else:
         raise TypeError(f"verify takes a Schedule or a Certificate, not {type(proof).__name__}; load reads a file")
-    return Verification(**{**found, "guarantee": guarantee_from(found["guarantee"])})
+    found["guarantee"] = guarantee_from(found["guarantee"])
+    return Verification(**found)
 
 
 def design(
@@ -145,5 +147,5 @@ def design(
         _checks.number(max_step, "max_step"), None if start is None else _checks.step_list(start, "start"),
         _checks.count(seed, "seed"), _checks.optional_number(time_limit, "time_limit"),
         _checks.optional_count(threads, "threads", 1024))
-    return Design(**{**found, "schedule": Schedule(found["schedule"]),
-                     "certificate": found["certificate"] and Certificate(found["certificate"])})
+    return Design(Schedule(found["schedule"]), found["certificate"] and Certificate(found["certificate"]),
+                  found["status"], found["best_built_in"])
