@@ -120,6 +120,13 @@ void race_methods(benchmark::State& state, const Problem& problem, int level) {
                running("nesterov", level, problem)});
 }
 
+void race_prox(benchmark::State& state, const Problem& plain, int level) {
+  Problem proximal = plain;
+  proximal.model.l1 = 1e-12;
+  proximal.model.lower = -10;
+  race(state, {running("obs-prox", level, proximal), running("right", level, plain)});
+}
+
 void race_smoothness(benchmark::State& state, Dataset dataset) {
   Problem problem = linear_problem(std::make_shared<const Dataset>(std::move(dataset)), kLogistic,
                                    default_threads());
@@ -158,6 +165,13 @@ void register_all() {
   add("steps/1000", [](State& state) { race_methods(state, huber_problem(1000, 1e-9), 10); });
   add("steps/10000000",
       [](State& state) { race_methods(state, huber_problem(10'000'000, 1e-9), 7); });
+  add("prox/Huber 1000", [](State& state) { race_prox(state, huber_problem(1000, 1e-9), 10); });
+  add("prox/Huber 10000000", [](State& state) { race_prox(state, huber_problem(10'000'000, 1e-9), 5); });
+  add("prox/logistic 1000x50", [](State& state) {
+    Problem problem = linear_problem(std::make_shared<const Dataset>(synthetic_classes(1000, 50, 1)), kLogistic, 1);
+    problem.find_L();
+    race_prox(state, problem, 10);
+  });
   for (const auto& size : {std::pair(1000, 50), {5000, 512}, {500, 5000}}) {
     add(fmt::format("L/{}x{}", size.first, size.second), [=](State& state) {
       race_smoothness(state, synthetic_classes(size.first, size.second, 1));

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+BUILD = ROOT / "build"
 LONGSTEPS = str(BUILD / "longsteps")
 
 
@@ -57,14 +59,20 @@ def table(title: str, *columns: str) -> None:
     print("|---" * len(columns) + "|")
 
 
-def verdict(met: bool, target: str) -> str:
-    return target if met else f"{target}, **missed**"
+def command_table(title: str) -> None:
+    table(title, "Work", "Time", "Memory")
+
+
+def timed(command: str, rounds: int = 3) -> str:
+    """Prints the row of one of our commands, and returns its output."""
+    (done,) = in_turns([f"{LONGSTEPS} {command}"], rounds)
+    row(f"`{command.split(' >')[0]}`", duration(done.seconds), f"{done.megabytes:.0f} MB")
+    return done.output
 
 
 def ratio_table(title: str) -> None:
-    table(title, "Work", "Ours", "Beside", "Its time", "Our speed", "Target")
+    table(title, "Work", "Ours", "Beside", "Its time", "Our speed")
 
 
-def ratio(work: str, ours: float, peer: str, theirs: float, target: float | None = None) -> None:
-    row(work, duration(ours), peer, duration(theirs), f"{theirs / ours:.3g}x",
-        verdict(theirs / ours >= target, f"{target:g}x") if target else "")
+def ratio(work: str, ours: float, peer: str, theirs: float) -> None:
+    row(work, duration(ours), peer, duration(theirs), f"{theirs / ours:.3g}x")

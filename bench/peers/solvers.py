@@ -3,6 +3,7 @@
 Each side gets, in hindsight, the loosest setting that reaches the gap. Both times include reading the file.
 """
 
+import csv
 import json
 import sys
 from pathlib import Path
@@ -41,6 +42,19 @@ def shortest(run: str, method: str, goal: float) -> tuple[str, int]:
 
 def goal_of(run: str) -> float:
     return float(json.loads(once(f"{run} --method bb --n 0").output)["problem"]["fstar"]) + GAP
+
+
+def methods() -> None:
+    """Counts, which do not depend on the machine. The rows are those that `run` makes from a seed."""
+    names = ("constant", "obs-f", "nesterov-restart", "adaptive", "bb", "lbfgs")
+    table("Gradients to a gap of 1e-8", "Flags of `bench`", *(f"`{name}`" for name in names))
+    for flags in ("--func logistic --l2 1e-3", "--func logistic --l2 1e-5 --rows 300 --dim 100",
+                  "--func logistic --l2 0 --l1 1e-3", "--func logistic --l2 1e-4 --lower 0",
+                  "--func quadratic --kappa 1e5 --dim 1000"):
+        output = once(f"{LONGSTEPS} bench {flags} --gap 1e-8 --filter accuracy --format csv").output
+        counts = {one["method"]: one["gradients"] for one in csv.DictReader(output.splitlines())}
+        counts.setdefault("obs-f", counts.get("obs-prox", "-"))
+        row(f"`{flags}`", *(counts.get(name, "-") for name in names))
 
 
 def liblinear() -> None:

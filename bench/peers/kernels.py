@@ -1,0 +1,54 @@
+"""The tables of the races in kernels.cpp."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from measure import BUILD, once, ratio, ratio_table, row, table
+
+
+def races(pattern: str, environment: str = "") -> Any:
+    return json.loads(once(f"{environment} {BUILD}/longsteps_peers --benchmark_filter='{pattern}' "
+                           "--benchmark_format=json").output)
+
+
+def use_the_fastest_openblas() -> None:
+    """OpenBLAS picks a slow kernel for a processor that is newer than it is."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    needs = {"Haswell": "avx2", "Zen": "avx2", "SkylakeX": "avx512vl"}
+    usable = [name for name, flag in needs.items() if flag in flags]
+
+    def dgemv_share(kernel: str) -> float:
+        (race,) = races("dense/2000x128", f"OPENBLAS_CORETYPE={kernel}")["benchmarks"]
+        return float(race["dgemv"] / race["ours"])
+
+    if usable:
+        os.environ["OPENBLAS_CORETYPE"] = min(usable, key=dgemv_share)
+    context = races("dense/270x13")["context"]
+    print(f"{context['num_cpus']} cores, {context['instruction_set']}, OpenBLAS kernel {context['openblas_kernel']}")
+
+
+def kernels() -> None:
+    found = {race["name"].split("/iterations")[0]: race for race in races(".")["benchmarks"]}
+    peers = {"dgemv": "two `dgemv`", "dgemv_vector_exp": "two `dgemv`, vector exp", "read": "one plain read",
+             "eigen": "Eigen"}
+    table("One logistic gradient, on one thread", "Data", "Our speed beside")
+    for name, race in found.items():
+        if "ours" in race:
+            row(name, "; ".join(f"{label} {race[peer] / race['ours']:.2g}x" for peer, label in peers.items()
+                                if peer in race))
+    table("Two threads", "Data", "Speed over one thread", "Two separate gradients at once")
+    for name, race in found.items():
+        if "ours" in race:
+            row(name, f"{race['ours'] / race['two_threads']:.2f}x", f"{2 * race['ours'] / race['two_at_once']:.2f}x")
+    ratio_table("Whole runs")
+    for name, race in found.items():
+        kind, size = name.split("/", 1)
+        if kind == "steps":
+            for peer in ("constant", "nesterov"):
+                ratio(f"`right` on Huber, dimension {size}", race["right"], f"`{peer}`", race[peer])
+        if kind == "prox":
+            ratio(f"`obs-prox` with l1 and a box, {size}", race["obs-prox"], "`right`, with no prox", race["right"])
+        if kind == "L":
+            ratio(f"finding L, {size}", race["finding_L"], "1023 steps", race["right"])
