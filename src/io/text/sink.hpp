@@ -2,7 +2,7 @@
 
 // Writing text that programs will read back.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "longsteps/certify/worst_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

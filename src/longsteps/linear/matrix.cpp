@@ -1,6 +1,6 @@
 #include "longsteps/linear/matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

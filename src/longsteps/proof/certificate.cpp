@@ -1,6 +1,6 @@
 #include "longsteps/proof/certificate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

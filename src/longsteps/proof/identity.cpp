@@ -1,6 +1,6 @@
 #include "longsteps/proof/identity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <tuple>

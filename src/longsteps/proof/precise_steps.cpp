@@ -1,6 +1,6 @@
 #include "longsteps/proof/precise_steps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "longsteps/core/names.hpp"
 #include "longsteps/schedule/catalogue.hpp"
