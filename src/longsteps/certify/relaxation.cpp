@@ -14,6 +14,7 @@ constexpr int kMostSteps = 300;
 constexpr int kMostIdleSteps = 12;
 /// The Schur matrix then takes 800 MB.
 constexpr std::size_t kMostRows = 10'000;
+constexpr std::size_t kLeastRowsToDrop = 400;
 
 std::vector<double> scaled(std::span<const double> vector, double scale) {
   std::vector<double> out(vector.size());
@@ -110,6 +111,38 @@ std::vector<double> Relaxation::weights() const {
                  geometry_.size_of(pairs_[k]);
   }
   return weights;
+}
+
+void Relaxation::drop_idle() {
+  const sdp::Point& point = solver_.point();
+  std::vector<bool> idle(point.slacks.size());
+  std::size_t count = 0;
+  for (std::size_t k = 0; k < earlier_slacks_.size(); ++k) {
+    const std::size_t row = first_pair_row_ + k;
+    const auto [i, j] = pairs_[k];
+    // Those with the minimiser keep the values bounded.
+    idle[row] = i != j && std::max(i, j) != geometry_.star() &&
+                point.slacks[row] > 100 * point.multipliers[row] &&
+                point.slacks[row] > 0.5 * earlier_slacks_[k] && !dropped_.contains(pairs_[k]);
+    count += idle[row] ? 1 : 0;
+  }
+  // Dropping costs the multipliers their feasibility for a step, so it is done in batches, and not
+  // near the end.
+  const bool early = solver_.complementarity() > 1e-5 * std::abs(solver_.dual_value());
+  if (early && pairs_.size() >= kLeastRowsToDrop && 20 * count >= pairs_.size()) {
+    std::vector<Pair> kept;
+    for (std::size_t k = 0; k < pairs_.size(); ++k) {
+      if (idle[first_pair_row_ + k]) {
+        dropped_.insert(pairs_[k]);
+      } else {
+        kept.push_back(pairs_[k]);
+      }
+    }
+    pairs_ = std::move(kept);
+    solver_.drop_rows(idle);
+  }
+  earlier_slacks_.assign(point.slacks.data() + first_pair_row_,
+                         point.slacks.data() + point.slacks.size());
 }
 
 void Relaxation::add_violated() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "longsteps/certify/geometry.hpp"
 #include "longsteps/sdp/solver.hpp"
 
@@ -24,6 +26,10 @@ class Relaxation {
   /// optimal face into ever new ones.
   void add_violated();
 
+  /// Takes out inequalities whose slack has stayed large while the gap fell. A step costs the cube
+  /// of their number. Each pair goes only once, so one that has to come back stays.
+  void drop_idle();
+
   /// Whether the point is feasible and within this relative gap of the optimum.
   [[nodiscard]] bool within(double gap) const;
 
@@ -42,6 +48,8 @@ class Relaxation {
   double least_gap_;
   sdp::Dense last_slacks_;
   double last_gap_ = 0;
+  std::vector<double> earlier_slacks_;  // Of the pairs, at the last `drop_idle`.
+  std::set<Pair> dropped_;
 };
 
 }  // namespace longsteps

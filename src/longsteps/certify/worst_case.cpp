@@ -22,7 +22,8 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kSolvedGap = 1e-6;
 constexpr double kNegligible = 1e-12;
 constexpr double kWantedGap = 2e-8;  // Where the solver stops, if rounding lets it get there.
-constexpr int kMostScalings = 6;
+constexpr std::size_t kRowsThatAreDear = 600;  // With more, it stops as soon as it has solved.
+constexpr int kMostScalings = 10;
 constexpr int kMostRounds = 5;
 constexpr int kMostSlowSteps = 4;
 constexpr std::size_t kLeastRowsForThreads = 1000;
@@ -80,8 +81,11 @@ class Search {
     } else {
       // The simple cases can be far from the worst. Then a solve stalls, but it finds the sizes.
       scales_ = simple.scales;
-      for (int attempt = 0; attempt < kMostScalings && !done() && !deadline_.passed(); ++attempt)
-        solve(Geometry(setting_, scales_));
+      double last_unit = 0;
+      for (int attempt = 0; attempt < kMostScalings && !done() && !deadline_.passed(); ++attempt) {
+        const bool unsure = scales_.value > 100 * std::exchange(last_unit, scales_.value);
+        solve(Geometry(setting_, scales_), unsure);
+      }
     }
     const double upper =
         done() ? proved() : std::min(proved(), stepwise_bound(setting_).value_or(kInfinity));
@@ -112,12 +116,14 @@ class Search {
     return true;
   }
 
-  void solve(const Geometry& geometry) {
+  /// While the scales are `unsure`, a first round adds no inequalities. That is cheap, and it is
+  /// all that is needed if a simple case is the worst.
+  void solve(const Geometry& geometry, bool unsure) {
     if (pairs_.empty()) pairs_ = likely_pairs(setting_, geometry);
     FeasiblePoints points(setting_, geometry);
-    // The first round bets that a simple case is the worst, and adds no inequalities.
-    for (int round = 0; round <= kMostRounds && !done() && !deadline_.passed(); ++round) {
-      const std::size_t known = pairs_.size();
+    for (int round = unsure ? 0 : 1; round <= kMostRounds && !done() && !deadline_.passed();
+         ++round) {
+      const std::vector<Pair> known = pairs_;
       std::vector<Certificate> candidates = follow_path(geometry, points, round > 0);
       report("checking the proof");
       // The last iterates are the best, and the likeliest to have been spoilt by rounding.
@@ -126,7 +132,9 @@ class Search {
            ++tries)
         candidates.pop_back();
       if (!done()) keep(points.witness(result_.lower));
-      if (round > 0 && pairs_.size() == known) break;
+      // Another round closes a narrow gap, but a wide one calls for new scales.
+      if (scales_.value > 100 * geometry.unit) break;
+      if (round > 0 && (pairs_ == known || proved() > 1.001 * result_.lower)) break;
     }
   }
 
@@ -142,24 +150,36 @@ class Search {
       const BlasThreads threads(
           relaxation.pairs().size() < kLeastRowsForThreads ? 1 : options_.threads);
       if (!relaxation.step()) break;
-      if (const double value = solver.dual_value() * geometry.unit;
-          solver.dual_feasible() && value < upper) {
-        upper = value;
+      const double primal = solver.primal_value() * geometry.unit;
+      const double dual = solver.dual_value() * geometry.unit;
+      if (solver.dual_feasible() && dual < upper) {
+        upper = dual;
         candidates.push_back(certificate_from(relaxation, geometry));
       }
       if (add_pairs) points.offer(solver.point().gram, solver.point().free);
       const double lower = std::max(result_.lower, points.ratio());
       report(fmt::format("{} inequalities, between {:.8g} and {:.8g}", relaxation.pairs().size(),
                          lower, upper));
+
       const double gap = upper - lower;
-      if (gap <= kWantedGap * lower) break;
+      const bool dear = add_pairs && relaxation.pairs().size() > kRowsThatAreDear;
+      if (gap <= (dear ? 0.8 * kSolvedGap : kWantedGap) * lower) break;
+      if (solver.primal_value() > (solver.infeasibility() < 1e-3 ? 1e3 : 1e8))
+        break;  // Badly scaled.
       if (relaxation.within(kSolvedGap)) slow_steps = gap < 0.7 * least_gap ? 0 : slow_steps + 1;
       least_gap = std::min(least_gap, gap);
-      if (add_pairs) {
+
+      if (!add_pairs && solver.infeasibility() < 1e-4 && primal > lower * (1 + 1e-5)) {
+        // No simple case is the worst. Far from its end, this path can still take in what it lacks.
+        if (dual < 1.5 * primal) break;
+        add_pairs = true;
+      }
+      // Once the witness is as good as the point, a new pair would only delay the upper bound.
+      const bool settled = dear && solver.complementarity() < 1e-5 * solver.dual_value() &&
+                           primal <= lower * (1 + 3e-7);
+      if (add_pairs && !settled) {
+        relaxation.drop_idle();
         relaxation.add_violated();
-      } else if (solver.infeasibility() < 1e-6 &&
-                 solver.primal_value() * geometry.unit > lower * (1 + 1e-5)) {
-        break;
       }
     }
     pairs_ = relaxation.pairs();
@@ -176,6 +196,7 @@ class Search {
   DistinctPoints distinct_;
   const Setting& setting_;
   Scales scales_;
+
   std::vector<Pair> pairs_;
   WorstCase result_;
 };

@@ -43,28 +43,58 @@ bool NewtonEquations::scale() {
   return true;
 }
 
-Point NewtonEquations::direction(double target, const Point* predictor) {
+NewtonEquations::Correction NewtonEquations::curvature_of(const Point& predictor) {
+  Correction correction{predictor.gram * predictor.dual, predictor.slacks};
+  symmetrise(correction.matrix);
+  for (std::size_t k = 0; k < correction.rows.size(); ++k)
+    correction.rows[k] *= predictor.multipliers[k];
+  return correction;
+}
+
+void NewtonEquations::recentre(Correction& correction, const Point& direction,
+                               const Lengths& lengths, double target) const {
+  constexpr double kSpread = 10;
+  const auto excess = [&](double product) {
+    return std::min(product - std::clamp(product, target / kSpread, kSpread * target),
+                    kSpread * target);
+  };
+  for (std::size_t k = 0; k < correction.rows.size(); ++k) {
+    correction.rows[k] += excess((point_.slacks[k] + lengths.primal * direction.slacks[k]) *
+                                 (point_.multipliers[k] + lengths.dual * direction.multipliers[k]));
+  }
+  const auto after = [&](const Dense& change, double length) {
+    Dense matrix(change.rows(), change.cols());
+    add_scaled(matrix.all(), length, change.all());
+    for (std::size_t j = 0; j < spectrum_.size(); ++j) matrix(j, j) += spectrum_[j];
+    return matrix;
+  };
+  Dense vectors = after(direction.gram, lengths.primal) * after(direction.dual, lengths.dual);
+  symmetrise(vectors);
+  const std::vector<double> products = eigenvalues(vectors, true);
+  for (std::size_t j = 0; j < products.size(); ++j) {
+    if (const double amount = excess(products[j]); amount != 0)
+      add_symmetric(correction.matrix, amount, vectors.col(j), vectors.col(j));
+  }
+}
+
+Point NewtonEquations::direction(double target, const Correction* correction) {
   const std::size_t order = spectrum_.size();
   const std::size_t count = program_.rows.size();
   Point step{Dense(order, order), std::vector<double>(program_.free_objective.size()),
              std::vector<double>(count), scaled_dual_residual_, std::vector<double>(count)};
-  if (predictor != nullptr) {
-    step.gram = predictor->gram * predictor->dual;
-    symmetrise(step.gram);
-  }
+  if (correction != nullptr) std::ranges::copy(correction->matrix.all(), step.gram.all().begin());
   for (std::size_t j = 0; j < order; ++j) {
     for (std::size_t i = 0; i < order; ++i) step.gram(i, j) *= -2 / (spectrum_[i] + spectrum_[j]);
     step.gram(j, j) += target / spectrum_[j] - spectrum_[j];
   }
   add_scaled(step.gram.all(), -1, step.dual.all());
   for (std::size_t k = 0; k < count; ++k) {
-    const double curvature =
-        predictor != nullptr ? predictor->slacks[k] * predictor->multipliers[k] : 0;
+    const double curvature = correction != nullptr ? correction->rows[k] : 0;
     step.slacks[k] = (target - curvature) / point_.multipliers[k] - point_.slacks[k];
   }
   // So far the multipliers stand still. The first round moves them so that the linear equations
   // hold, and the others mend its rounding.
-  for (int round = 0; round < (predictor != nullptr ? 4 : 1); ++round) {
+  for (int round = 0; round < (correction != nullptr ? 4 : 1); ++round) {
     std::vector<double> rows = schur_.apply(step.gram);
     program_.add_free_terms(step.free, rows);
     error_ = 0;

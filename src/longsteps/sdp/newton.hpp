@@ -15,8 +15,16 @@ class NewtonEquations {
   bool scale();
   bool factor(std::size_t split, double damping) { return schur_.factor(scaling_, split, damping); }
 
-  /// Aims every complementary product at `target`, allowing for the curvature of `predictor`.
-  [[nodiscard]] Point direction(double target, const Point* predictor);
+  /// What the linearised complementary products are expected to overshoot by.
+  struct Correction {
+    Dense matrix;
+    std::vector<double> rows;
+  };
+  /// Mehrotra's: the second-order term of a predictor.
+  [[nodiscard]] static Correction curvature_of(const Point& predictor);
+
+  /// Aims every complementary product at `target`. With no correction, it is a quick predictor.
+  [[nodiscard]] Point direction(double target, const Correction* correction);
   /// How far the last corrector missed its equations, as a share of the slacks.
   [[nodiscard]] double error() const { return error_; }
 
@@ -26,6 +34,9 @@ class NewtonEquations {
   };
   /// How far each side can go before it leaves its cone.
   [[nodiscard]] Lengths longest(const Point& direction) const;
+  /// Gondzio's (1996): adds what would bring the products at these lengths back near the target.
+  void recentre(Correction& correction, const Point& direction, const Lengths& lengths,
+                double target) const;
   [[nodiscard]] double complementarity_after(const Point& direction, const Lengths& lengths) const;
   [[nodiscard]] Point moved(const Point& direction, const Lengths& lengths) const;
 

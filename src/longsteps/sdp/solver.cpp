@@ -24,13 +24,34 @@ NewtonEquations::Lengths step_lengths(const NewtonEquations::Lengths& to_boundar
   return {std::min(1.0, fraction * to_boundary.primal), std::min(1.0, fraction * to_boundary.dual)};
 }
 
+/// With this many rows for each of the matrix, a direction costs little beside the factorisation.
+constexpr std::size_t kRowsForCentring = 9;
+
+/// Gondzio's centrality correctors, for as long as they make the step longer.
+void lengthen(NewtonEquations& newton, double target, NewtonEquations::Correction& correction,
+              Point& direction, NewtonEquations::Lengths& lengths) {
+  const auto longer = [](double length) { return std::min(1.0, length + 0.25); };
+  for (int round = 0; round < 3 && std::min(lengths.primal, lengths.dual) < 0.9; ++round) {
+    newton.recentre(correction, direction, {longer(lengths.primal), longer(lengths.dual)}, target);
+    Point next = newton.direction(target, &correction);
+    const NewtonEquations::Lengths reached = step_lengths(newton.longest(next));
+    if (!(reached.primal + reached.dual > 1.01 * (lengths.primal + lengths.dual))) return;
+    direction = std::move(next);
+    lengths = reached;
+  }
+}
+
 }  // namespace
 
 Solver::Solver(Program program) : program_(std::move(program)) {
   const std::size_t order = program_.objective.rows();
   const std::size_t count = program_.rows.size();
-  point_ = {Dense::identity(order), std::vector<double>(program_.free_objective.size()),
-            std::vector<double>(count, 1), Dense::identity(order), std::vector<double>(count, 1)};
+  // A primal start that is smaller than the dual one becomes feasible in fewer steps.
+  constexpr double kPrimalStart = 0.1;
+  point_ = {Dense(order, order), std::vector<double>(program_.free_objective.size()),
+            std::vector<double>(count, kPrimalStart), Dense::identity(order),
+            std::vector<double>(count, 1)};
+  add_scaled(point_.gram.all(), kPrimalStart, point_.dual.all());
 }
 
 double Solver::primal_value() const {
@@ -101,9 +122,14 @@ bool Solver::step() {
   const double sigma = centring_parameter(reduction, shortest);
 
   // Corrector: aims at sigma * mu, with the predictor's second-order term.
-  const Point corrector = newton.direction(sigma * mu(), &predictor);
+  const double target = sigma * mu();
+  NewtonEquations::Correction correction = NewtonEquations::curvature_of(predictor);
+  Point corrector = newton.direction(target, &correction);
   if (newton.error() > 1e-4) splitting_ = true;
   lengths = step_lengths(newton.longest(corrector));
+
+  if (program_.rows.size() > kRowsForCentring * point_.gram.rows())
+    lengthen(newton, target, correction, corrector, lengths);
   if (!(std::max(lengths.primal, lengths.dual) > 1e-6)) return false;
 
   point_ = newton.moved(corrector, lengths);
