@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "io/files/certificate_file.hpp"
+#include "io/files/coefficients_file.hpp"
 #include "io/files/steps_file.hpp"
 #include "io/files/weights_file.hpp"
 #include "io/table/prepare.hpp"
@@ -53,6 +54,12 @@ void certificate(const std::string& bytes) {
   require(!check_certificate(read).accepted || read.factor >= 0, "no negative factor is proved");
 }
 
+void coefficients(const std::string& bytes) {
+  const Vectors rows = read_coefficients(open_bytes(bytes, "coefficients")).points;
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    require(rows[i].size() == i && all_finite(rows[i]), "a finite triangle");
+}
+
 void weights(const std::string& bytes) {
   const char* data = bytes.size() % 2 == 0 ? "1 1:1 2:1\n" : "a,b,y\n1,2,3\n";
   const Schema schema = read_table(open_bytes(data, "data"), {}).schema;
@@ -72,10 +79,11 @@ void number(const std::string& bytes) {
 
 }  // namespace
 
-const std::array<FuzzTarget, 5>& fuzz_targets() {
-  static constexpr std::array<FuzzTarget, 5> kTargets{{{"table", table},
+const std::array<FuzzTarget, 6>& fuzz_targets() {
+  static constexpr std::array<FuzzTarget, 6> kTargets{{{"table", table},
                                                        {"steps", steps},
                                                        {"certificate", certificate},
+                                                       {"coefficients", coefficients},
                                                        {"weights", weights},
                                                        {"number", number}}};
   return kTargets;
