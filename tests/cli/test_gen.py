@@ -51,6 +51,12 @@ class Gen(Case):
         with decimal.localcontext(prec=1000):
             self.assertEqual(self.json("gen --k 7 --digits 1000")["steps"][63], str(+alpha))
 
+    def test_a_length_with_no_guarantee_names_the_nearest_that_have_one(self):
+        stops = self.json("gen --schedule anytime --n 5000")["safe_stops"]
+        nearest = f"{max(n for n in stops if n < 1000)} and {min(n for n in stops if n > 1000)}"
+        for command in ("gen", "run --func huber"):
+            self.assertIn(nearest, self.call(command, "--n 1000 --schedule anytime").stderr)
+
     def test_repeats_keep_only_contractions(self):
         once = self.json("gen --kappa 100 --criterion dist")
         thrice = self.json("gen --kappa 100 --criterion dist --repeat 3")

@@ -5,6 +5,7 @@
 #include "cli/report/catalogue_report.hpp"
 #include "io/files/schedule_writer.hpp"
 #include "longsteps/proof/precise_steps.hpp"
+#include "longsteps/schedule/choose.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -24,12 +25,13 @@ int gen(const Arguments& arguments) {
                               ? !factor_for(schedule.guarantees(), criterion)
                               : schedule.guarantees().empty();
   if (unpromised && !arguments.has("--steps")) {
-    warn(fmt::format("these {} steps of {} have no {} guarantee{}; see `longsteps list`{}",
-                     schedule.size(), schedule.name(), name_of(criterion),
+    std::string remedy = nearest_guaranteed_lengths(schedule, criterion);
+    if (schedule.passes() > 1 && !arguments.has("--kappa"))
+      remedy = "only contractions, which need --kappa, survive --repeat";
+    warn(fmt::format("these {} steps of {} have no {} guarantee{}; {}", schedule.size(),
+                     schedule.name(), name_of(criterion),
                      schedule.assumptions().prox ? " with a prox" : "",
-                     schedule.passes() > 1 && !arguments.has("--kappa")
-                         ? ". Only contractions, which need --kappa, survive --repeat"
-                         : ""));
+                     remedy.empty() ? "see `longsteps list`" : remedy));
   }
   if (options.digits && *options.digits < 15 && schedule.size() > 0) {
     warn(

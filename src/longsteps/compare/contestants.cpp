@@ -70,6 +70,24 @@ Plan first_plan(const std::string& name, const CompareRequest& request, const As
   return make_plan(wanted);
 }
 
+/// Empty unless the plan lacks a guarantee that the user would expect of it.
+std::string warning_about(const Plan& plan, const CompareRequest& request,
+                          const Assumptions& known) {
+  const std::optional<Schedule>& schedule = plan.schedule();
+  const Criterion criterion = request.schedule.criterion.value_or(plan.criterion());
+  if (factor_for(plan.guarantees_at(plan.size()), criterion)) return {};
+  std::string remedy = schedule ? nearest_guaranteed_lengths(*schedule, criterion) : "";
+  if (remedy.empty() && request.schedule.criterion)
+    remedy = "`n` or `target`, with no method named, chooses one that has";
+  if (!remedy.empty())
+    return fmt::format("{} has no {} guarantee at {} steps; {}", plan.name(), name_of(criterion),
+                       plan.size(), remedy);
+  if (known.prox && schedule && schedule->in_catalogue() && plan.size() > 0 &&
+      plan.guarantees_at(plan.size() / plan.passes()).empty())
+    return fmt::format("{} has no guarantee with a prox; obs-prox has", plan.name());
+  return {};
+}
+
 Plan rival(ScheduleRequest request, std::uint64_t size) {
   request.k.reset();
   request.target.reset();
@@ -111,16 +129,8 @@ std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& 
                               std::vector<std::string>& warnings) {
   const std::vector<std::string> names = names_for(request, known.prox);
   const Plan first = first_plan(names[0], request, known, warnings);
-  const std::optional<Criterion> criterion = request.schedule.criterion;
-  if (criterion && !factor_for(first.guarantees_at(first.size()), *criterion)) {
-    warnings.push_back(
-        fmt::format("{} has no {} guarantee at {} steps; `n` or `target`, with no method named, "
-                    "chooses one that has",
-                    first.name(), name_of(*criterion), first.size()));
-  }
-  if (!criterion && known.prox && first.schedule() && first.schedule()->in_catalogue() &&
-      first.size() > 0 && first.guarantees_at(first.size() / first.passes()).empty())
-    warnings.push_back(fmt::format("{} has no guarantee with a prox; obs-prox has", first.name()));
+  if (std::string warning = warning_about(first, request, known); !warning.empty())
+    warnings.push_back(std::move(warning));
   std::vector<Plan> plans{first};
   for (const std::string& name : std::span(names).subspan(1)) {
     if (name != first.name())

@@ -109,8 +109,8 @@ std::uint64_t length_for_target(double overall, const ScheduleRequest& request,
   const double target =
       request.repeat > 1 ? std::pow(overall, 1 / static_cast<double>(request.repeat)) : overall;
   // Rows with levels are cheap to search, and their answer bounds the search in the others.
-  std::ranges::stable_partition(
-      rows, [](const Row* row) { return !row->lengths.any || row->needs_kappa; });
+  std::stable_partition(rows.begin(), rows.end(),
+                        [](const Row* row) { return !row->lengths.any || row->needs_kappa; });
   std::optional<std::uint64_t> fewest;
   for (const Row* row : rows) {
     if (fewest == 0) break;
@@ -226,6 +226,31 @@ void fail_unreachable(double target, Criterion criterion, std::uint64_t most) {
       "`target`: no {} guarantee reaches {} within the limit of {} steps; raise the target, or see "
       "in `longsteps list` whether the method has such a guarantee",
       name_of(criterion), target, most);
+}
+
+std::string nearest_guaranteed_lengths(const Schedule& schedule, Criterion criterion) {
+  if (!schedule.in_catalogue() || schedule.passes() > 1) return {};
+  const std::uint64_t n = schedule.size();
+  ScheduleRequest longer{.schedule = schedule.name(),
+                         .n = std::min(3 * n + 64, kMaxSteps),
+                         .kappa = schedule.assumptions().kappa,
+                         .prox = schedule.assumptions().prox};
+  // Only a schedule that goes on for ever has lengths that are not safe stops.
+  if (n == 0 || schedule.next_safe_stop(n - 1) == n ||
+      !has_length(longer.schedule, longer.n.value_or(0)))
+    return {};
+  const Schedule continued = choose_schedule(longer);
+  std::uint64_t below = 0;
+  std::uint64_t above = continued.next_safe_stop(0);
+  while (above < n) below = std::exchange(above, continued.next_safe_stop(above));
+  std::vector<std::uint64_t> found{below, above};
+  std::erase_if(found, [&](std::uint64_t length) {
+    return length == 0 || length > continued.size() ||
+           !factor_for(continued.guarantees_at(length), criterion);
+  });
+  if (found.size() == 2)
+    return fmt::format("the nearest lengths that have one are {} and {}", below, above);
+  return found.empty() ? "" : fmt::format("the nearest length that has one is {}", found[0]);
 }
 
 Schedule make_schedule(const ScheduleRequest& request) {

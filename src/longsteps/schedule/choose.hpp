@@ -30,4 +30,8 @@ std::optional<std::uint64_t> fewest_steps(const std::function<double(std::uint64
 
 [[noreturn]] void fail_unreachable(double target, Criterion criterion, std::uint64_t most);
 
+/// For a warning about a length with no guarantee, such as "the nearest lengths that have one are
+/// 6 and 9". Empty if no other length would help.
+std::string nearest_guaranteed_lengths(const Schedule& schedule, Criterion criterion);
+
 }  // namespace longsteps
