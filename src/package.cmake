@@ -16,6 +16,21 @@ if(LONGSTEPS_CLI)
   install(TARGETS longsteps_cli)
 endif()
 
+# The command writes its own man page and completions, so it must run on this machine.
+function(install_output_of arguments name folder)
+  set(file ${PROJECT_BINARY_DIR}/share/${name})
+  install(CODE "
+    file(MAKE_DIRECTORY \"${PROJECT_BINARY_DIR}/share\")
+    execute_process(COMMAND \"$<TARGET_FILE:longsteps_cli>\" ${arguments} OUTPUT_FILE \"${file}\"
+                    COMMAND_ERROR_IS_FATAL ANY)")
+  install(FILES ${file} DESTINATION ${folder})
+endfunction()
+if(LONGSTEPS_CLI AND NOT CMAKE_CROSSCOMPILING)
+  install_output_of("man" longsteps.1 ${CMAKE_INSTALL_MANDIR}/man1)
+  install_output_of("completion bash" longsteps ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  install_output_of("completion zsh" _longsteps ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
+endif()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The longsteps maintainers")
 set(CPACK_PACKAGE_DESCRIPTION "The longsteps command, and the C++ library with its headers.")

@@ -33,6 +33,9 @@ int dispatch(const std::vector<std::string>& words) {
     return print(words.size() > 1 ? help_for(row_named(commands, words[1], "command"))
                                   : help_for(commands));
   }
+  if (words[0] == "man") return print(man_page(commands, LONGSTEPS_VERSION));
+  if (words[0] == "completion")
+    return print(completion_for(words.size() > 1 ? words[1] : "", commands));
   const Command& command = row_named(commands, words[0], "command");
   const Arguments arguments = parse_arguments(command, {words.begin() + 1, words.end()});
   if (arguments.has("--help")) return print(help_for(command));

@@ -16,6 +16,12 @@ struct Flag {
   std::string_view value;  ///< Empty for a switch. With a comma in it, the flag may be repeated.
   std::string_view help;
 
+  [[nodiscard]] bool positional() const { return !name.starts_with('-'); }
+  [[nodiscard]] std::string shown() const {
+    return positional() || value.empty() ? std::string(name)
+                                         : std::string(name) + " " + std::string(value);
+  }
+
   /// A flag whose value is FILE is read, and one whose value starts with OUT is written.
   [[nodiscard]] Role role() const {
     if (value.starts_with("OUT")) return Role::output;
@@ -51,5 +57,10 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
 
 std::string help_for(const Command& command);
 std::string help_for(const std::vector<Command>& commands);
+
+std::string man_page(const std::vector<Command>& commands, std::string_view version);
+
+/// A script for bash or zsh. Throws Error for any other shell.
+std::string completion_for(std::string_view shell, const std::vector<Command>& commands);
 
 }  // namespace longsteps::cli
