@@ -6,9 +6,7 @@ function(sources_in variable)
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
-# The kernels keep vectors in arrays, which Arm's and RISC-V's scalable types do not allow.
-set_source_files_properties(longsteps/kernels/linear_pass.cpp longsteps/kernels/vector_ops.cpp PROPERTIES
-  COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
 
 # A public library, and its objects. The command links the objects, so it runs from anywhere.
 # Installed, the library is shared, so that its users need none of our development packages.
@@ -41,6 +39,10 @@ add_component(longsteps longsteps
           objective/lanczos objective/objective objective/prox schedule/schedule
   NEEDS fmt::fmt hwy::hwy Threads::Threads)
 
+# The kernels keep vectors in arrays, which Arm's and RISC-V's scalable types do not allow.
+target_compile_definitions(longsteps_objects PUBLIC
+  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
 if(NOT LONGSTEPS_ENGINE)
   return()
 endif()
@@ -53,6 +55,7 @@ add_component(longsteps_engine engine
           compare/score core/loss design/design linear/model proof/certificate proof/verify proof/witness
   NEEDS fmt::fmt hwy::hwy OpenMP::OpenMP_CXX imported::openblas imported::lapacke imported::mpfi imported::mpfr)
 target_link_libraries(longsteps_engine PUBLIC longsteps)
+target_link_libraries(longsteps_engine_objects PRIVATE longsteps_objects)
 
 if(NOT LONGSTEPS_CLI AND NOT LONGSTEPS_MODULE)
   return()
@@ -63,7 +66,7 @@ add_library(longsteps_io STATIC ${io_sources})
 set_target_properties(longsteps_io PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(longsteps_io
   PUBLIC longsteps_objects longsteps_engine_objects nlohmann_json::nlohmann_json
-  PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
+  PRIVATE FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
 
 if(NOT LONGSTEPS_CLI)
   return()

@@ -6,6 +6,7 @@
 #include "io/files/certificate_file.hpp"
 #include "io/files/step_list.hpp"
 #include "io/text/limits.hpp"
+#include "io/text/number.hpp"
 #include "io/text/text_reader.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
@@ -19,7 +20,7 @@ bool long_steps_are_rounded(const std::vector<double>& steps) {
   int looked = 0;
   for (const double step : steps) {
     if (step <= 4) continue;
-    lead += std::stod(fmt::format("{:.9e}", std::min(step, 1e300))) == step ? 1 : -1;
+    lead += parse_number(fmt::format("{:.9e}", std::min(step, 1e300))) == step ? 1 : -1;
     if (++looked == 1000) break;
   }
   return lead > 0;

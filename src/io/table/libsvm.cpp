@@ -1,5 +1,7 @@
+#include <fast_float/fast_float.h>
+
 #include <algorithm>
-#include <charconv>
+
 #include <cmath>
 
 #include "io/table/table_builder.hpp"
@@ -113,7 +115,7 @@ class LibsvmReader {
       index = 10 * index + static_cast<unsigned>(*at - '0');
     if (at == line.data() || at == end || *at != ':' || index > kMaxIndex) return false;
     double value = 0;
-    const auto [stop, error] = std::from_chars(at + 1, end, value);
+    const auto [stop, error] = fast_float::from_chars(at + 1, end, value);
     if (error != std::errc() || (stop != end && !is_blank(*stop)) || !std::isfinite(value))
       return false;
     pairs_.emplace_back(static_cast<std::uint32_t>(index), value);

@@ -1,10 +1,10 @@
 #include "io/text/number.hpp"
 
+#include <fast_float/fast_float.h>
+
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
-#include <cstdlib>
 #include <span>
 
 #include "io/text/lines.hpp"
@@ -94,12 +94,9 @@ std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const char* const end = text.data() + text.size();
-  const auto [stop, error] =
-      std::from_chars(text.data(), end, value);  // NOLINT(*-stringview-data-usage)
+  // Out of range, it gives infinity or zero, and newer versions also report an error.
+  const auto [stop, error] = fast_float::from_chars(end - text.size(), end, value);
   if (error == std::errc::invalid_argument || stop != end) return std::nullopt;
-  // from_chars does not tell underflow from overflow.
-  if (error == std::errc::result_out_of_range)
-    return std::strtod(std::string(text).c_str(), nullptr);
   return value;
 }
 

@@ -162,8 +162,8 @@ struct DenseGroups {
   template <bool kAdd, bool kDot>
   HWY_INLINE void sweep(std::size_t added, std::size_t dotted, double* slots) const {
     const std::size_t apart = kStreams ? groups * cols : cols;
-    std::array<Vector, kRows> slopes;
-    std::array<Vector, kRows> sums;
+    Vector slopes[kRows];  // GCC for arm64 refuses a std::array of these.
+    Vector sums[kRows];
 #pragma GCC unroll 8
     for (std::size_t r = 0; r < kRows; ++r) {
       slopes[r] = hn::Set(d, slots[r]);
@@ -192,7 +192,7 @@ struct DenseGroups {
       *slots = hn::GetLane(hn::SumOfLanes(d, sums[0]));
 #if HWY_TARGET != HWY_SCALAR
     } else if constexpr (kDot && 2 * kRows == kLanes) {
-      const Vector halves = totals<kRows>(sums.data());
+      const Vector halves = totals<kRows>(sums);
       const Vector twice =
           hn::Add(hn::ConcatEven(d, halves, halves), hn::ConcatOdd(d, halves, halves));
       hn::Store(hn::LowerHalf(twice), hn::Half<Tag>(), slots);
