@@ -14,8 +14,20 @@ from solvers import lasso, liblinear, methods
 
 
 def main(names: list[str]) -> None:
-    every: list[Callable[[], None]] = [methods, liblinear, lasso, python, kernels, files, schedules, proofs, csdp,
-                                       pepit, release, design]
+    every: list[Callable[[], None]] = [
+        methods,
+        liblinear,
+        lasso,
+        python,
+        kernels,
+        files,
+        schedules,
+        proofs,
+        csdp,
+        pepit,
+        release,
+        design,
+    ]
     sections = {section.__name__: section for section in every}
     require(set(names) <= set(sections), f"The sections are: {', '.join(sections)}")
     with tempfile.TemporaryDirectory() as folder:

@@ -18,8 +18,11 @@ def made(name: str, megabytes: int) -> str:
             columns = np.arange(100) if dense else np.unique((47236 * draw.random(75) ** 3).astype(int))
             values = draw.normal(size=100) / (1 + columns / 10) if dense else draw.random(len(columns)) / 5
             label = 1 if values @ truth[columns] > draw.logistic() / 4 else -1
-            lines.append(",".join(f"{value:.6g}" for value in [*values, label]) if dense else
-                         " ".join([str(label), *(f"{j + 1}:{value:.7g}" for j, value in zip(columns, values))]))
+            lines.append(
+                ",".join(f"{value:.6g}" for value in [*values, label])
+                if dense
+                else " ".join([str(label), *(f"{j + 1}:{value:.7g}" for j, value in zip(columns, values))])
+            )
             size += len(lines[-1]) + 1
         path.write_text(("\n".join(lines) + "\n") * (megabytes // 10))
     return str(path)

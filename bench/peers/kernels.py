@@ -9,8 +9,9 @@ from measure import BUILD, once, ratio, ratio_table, row, table
 
 
 def races(pattern: str, environment: str = "") -> Any:
-    return json.loads(once(f"{environment} {BUILD}/longsteps_peers --benchmark_filter='{pattern}' "
-                           "--benchmark_format=json").output)
+    return json.loads(
+        once(f"{environment} {BUILD}/longsteps_peers --benchmark_filter='{pattern}' --benchmark_format=json").output
+    )
 
 
 def use_the_fastest_openblas() -> None:
@@ -31,13 +32,19 @@ def use_the_fastest_openblas() -> None:
 
 def kernels() -> None:
     found = {race["name"].split("/iterations")[0]: race for race in races(".")["benchmarks"]}
-    peers = {"dgemv": "two `dgemv`", "dgemv_vector_exp": "two `dgemv`, vector exp", "read": "one plain read",
-             "eigen": "Eigen"}
+    peers = {
+        "dgemv": "two `dgemv`",
+        "dgemv_vector_exp": "two `dgemv`, vector exp",
+        "read": "one plain read",
+        "eigen": "Eigen",
+    }
     table("One logistic gradient, on one thread", "Data", "Our speed beside")
     for name, race in found.items():
         if "ours" in race:
-            row(name, "; ".join(f"{label} {race[peer] / race['ours']:.2g}x" for peer, label in peers.items()
-                                if peer in race))
+            row(
+                name,
+                "; ".join(f"{label} {race[peer] / race['ours']:.2g}x" for peer, label in peers.items() if peer in race),
+            )
     table("Two threads", "Data", "Speed over one thread", "Two separate gradients at once")
     for name, race in found.items():
         if "ours" in race:

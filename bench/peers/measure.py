@@ -25,8 +25,9 @@ def once(command: str) -> Measured:
     """Runs a shell command. GNU time gives its peak memory, free of this interpreter's."""
     with tempfile.NamedTemporaryFile("r") as usage:
         start = time.perf_counter()
-        done = subprocess.run(["time", "-q", "-f", "%M", "-o", usage.name, "sh", "-c", command],
-                              capture_output=True, text=True)
+        done = subprocess.run(
+            ["time", "-q", "-f", "%M", "-o", usage.name, "sh", "-c", command], capture_output=True, text=True
+        )
         seconds = time.perf_counter() - start
         require(done.returncode == 0, f"{command} failed: {done.stderr}")
         return Measured(seconds, int(usage.read()) * 1024 / 1e6, done.stdout)
@@ -35,8 +36,10 @@ def once(command: str) -> Measured:
 def in_turns(commands: Sequence[str], rounds: int = 3) -> list[Measured]:
     """The median run of each command. They take turns, so that a drifting machine favours none."""
     runs = [[once(command) for command in commands] for _ in range(rounds)]
-    return [Measured(statistics.median(run.seconds for run in own), max(run.megabytes for run in own), own[0].output)
-            for own in zip(*runs)]
+    return [
+        Measured(statistics.median(run.seconds for run in own), max(run.megabytes for run in own), own[0].output)
+        for own in zip(*runs)
+    ]
 
 
 def require(holds: bool, otherwise: str) -> None:

@@ -32,8 +32,11 @@ def gradients(side: int) -> dict[str, Callable[[Any], Any]]:
     def stencil(x: Any) -> Any:
         return 0.5 * x - 0.125 * sum(np.roll(x, by, axis) for by in (1, -1) for axis in (0, 1)) - image
 
-    return {"weighted differences": lambda x: weights * (x - image), "a five-point stencil": stencil,
-            "a blur by FFT": lambda x: np.fft.irfft2(spectrum * np.fft.rfft2(x)) - image}
+    return {
+        "weighted differences": lambda x: weights * (x - image),
+        "a five-point stencil": stencil,
+        "a blur by FFT": lambda x: np.fft.irfft2(spectrum * np.fft.rfft2(x)) - image,
+    }
 
 
 def race_loops(ls: Any, side: int, name: str, gradient: Callable[[Any], Any]) -> None:
@@ -69,8 +72,13 @@ def python() -> None:
 
 def pepit() -> None:
     once(f"{HERE.parents[1]}/scripts/venv {BUILD}/pepit pepit && {LONGSTEPS} gen --prox --n 31 --output prox.json")
-    ours, theirs = in_turns([f"{LONGSTEPS} certify --prox --n 31 --threads 1 --format json",
-                             f"OMP_NUM_THREADS=1 RAYON_NUM_THREADS=1 {BUILD}/pepit/bin/python {HERE}/pepit_job.py"], 1)
+    ours, theirs = in_turns(
+        [
+            f"{LONGSTEPS} certify --prox --n 31 --threads 1 --format json",
+            f"OMP_NUM_THREADS=1 RAYON_NUM_THREADS=1 {BUILD}/pepit/bin/python {HERE}/pepit_job.py",
+        ],
+        1,
+    )
     seconds, value = map(float, theirs.output.split()[-2:])
     require(abs(value / json.loads(ours.output)["upper"] - 1) < 1e-3, "PEPit found another value")
     ratio_table("With a prox, on one thread")

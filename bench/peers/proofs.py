@@ -7,8 +7,21 @@ import re
 import subprocess
 from pathlib import Path
 
-from measure import (BUILD, LONGSTEPS, ROOT, command_table, duration, in_turns, once, ratio, ratio_table, require, row,
-                     table, timed)
+from measure import (
+    BUILD,
+    LONGSTEPS,
+    ROOT,
+    command_table,
+    duration,
+    in_turns,
+    once,
+    ratio,
+    ratio_table,
+    require,
+    row,
+    table,
+    timed,
+)
 from transpose_sdpa import transpose
 
 RELEASE = "8a3cd07"
@@ -26,9 +39,18 @@ def steps_of(flags: str) -> list[float]:
 
 def proofs() -> None:
     command_table("Proofs")
-    for command in ("verify --k 16", "verify --k 20", "verify --prox --n 65535", "certify --k 6", "certify --k 7",
-                    "certify --k 8", "certify --prox --n 63", "certify --prox --n 127",
-                    "certify --k 6 --gradient-error 0.01", "certify --method nesterov --n 63 --gradient-error 0.01"):
+    for command in (
+        "verify --k 16",
+        "verify --k 20",
+        "verify --prox --n 65535",
+        "certify --k 6",
+        "certify --k 7",
+        "certify --k 8",
+        "certify --prox --n 63",
+        "certify --prox --n 127",
+        "certify --k 6 --gradient-error 0.01",
+        "certify --method nesterov --n 63 --gradient-error 0.01",
+    ):
         require(re.search("solved|accepted", timed(command, 1)) is not None, f"{command} did not finish its proof")
 
 
@@ -36,8 +58,10 @@ def csdp() -> None:
     draw = random.Random(1)
     right = steps_of("--k 6")
     ratio_table("`certify` at N = 63, on one thread")
-    for label, steps in (("steps of `right`", right),
-                         ("each scaled by 0.9 to 1.02", [h * draw.uniform(0.9, 1.02) for h in right])):
+    for label, steps in (
+        ("steps of `right`", right),
+        ("each scaled by 0.9 to 1.02", [h * draw.uniform(0.9, 1.02) for h in right]),
+    ):
         certify = f"{LONGSTEPS} certify --steps {saved('steps.json', steps)} --threads 1 --format json"
         once(f"{certify} --export-sdpa exported")
         transpose(Path("exported"), Path("problem"))
@@ -72,8 +96,12 @@ def random_cases(count: int) -> list[str]:
 def released_binary() -> Path:
     folder = BUILD / "release"
     if not (folder / "build/longsteps").exists():
-        subprocess.run(f"mkdir -p {folder} && git -C {ROOT} archive {RELEASE} | tar -x -C {folder} && "
-                       f"{folder}/scripts/build longsteps_cli", shell=True, check=True)
+        subprocess.run(
+            f"mkdir -p {folder} && git -C {ROOT} archive {RELEASE} | tar -x -C {folder} && "
+            f"{folder}/scripts/build longsteps_cli",
+            shell=True,
+            check=True,
+        )
     return folder / "build/longsteps"
 
 
@@ -94,15 +122,31 @@ def release() -> None:
     now, then = zip(*([solve(binary, flags) for binary in binaries] for flags in random_cases(200)))
     row("the slowest of 200 random ones", cell(*max(now)), cell(*max(then)), f"{max(then)[0] / max(now)[0]:.2g}x")
     totals = [sum(seconds for seconds, _ in runs) for runs in (now, then)]
-    row("all 200", *(f"{duration(total)}, {sum(status != 'solved' for _, status in runs)} unsolved"
-                     for total, runs in zip(totals, (now, then))), f"{totals[1] / totals[0]:.2g}x")
+    row(
+        "all 200",
+        *(
+            f"{duration(total)}, {sum(status != 'solved' for _, status in runs)} unsolved"
+            for total, runs in zip(totals, (now, then))
+        ),
+        f"{totals[1] / totals[0]:.2g}x",
+    )
 
 
 def design() -> None:
     table("Design", "Flags", "Time", "Proved factor", "Best built-in")
-    for flags in ("--n 7", "--n 10 --max-step 3", "--n 12 --criterion dist --kappa 100", "--n 4 --prox",
-                  "--n 7 --gradient-error 0.03", "--n 7 --gradient-error 0.1"):
+    for flags in (
+        "--n 7",
+        "--n 10 --max-step 3",
+        "--n 12 --criterion dist --kappa 100",
+        "--n 4 --prox",
+        "--n 7 --gradient-error 0.03",
+        "--n 7 --gradient-error 0.1",
+    ):
         done = once(f"{LONGSTEPS} design {flags}")
         report = json.loads(done.output)
-        row(f"`{flags}`", duration(done.seconds), f"{report['guarantees'][0]['factor']:.7g}",
-            f"{report['best_built_in']['factor']:.7g}" if report["best_built_in"] else "none")
+        row(
+            f"`{flags}`",
+            duration(done.seconds),
+            f"{report['guarantees'][0]['factor']:.7g}",
+            f"{report['best_built_in']['factor']:.7g}" if report["best_built_in"] else "none",
+        )

@@ -48,9 +48,13 @@ def methods() -> None:
     """Counts, which do not depend on the machine. The rows are those that `run` makes from a seed."""
     names = ("constant", "obs-f", "nesterov-restart", "adaptive", "bb", "lbfgs")
     table("Gradients to a gap of 1e-8", "Flags of `bench`", *(f"`{name}`" for name in names))
-    for flags in ("--func logistic --l2 1e-3", "--func logistic --l2 1e-5 --rows 300 --dim 100",
-                  "--func logistic --l2 0 --l1 1e-3", "--func logistic --l2 1e-4 --lower 0",
-                  "--func quadratic --kappa 1e5 --dim 1000"):
+    for flags in (
+        "--func logistic --l2 1e-3",
+        "--func logistic --l2 1e-5 --rows 300 --dim 100",
+        "--func logistic --l2 0 --l1 1e-3",
+        "--func logistic --l2 1e-4 --lower 0",
+        "--func quadratic --kappa 1e5 --dim 1000",
+    ):
         output = once(f"{LONGSTEPS} bench {flags} --gap 1e-8 --filter accuracy --format csv").output
         counts = {one["method"]: one["gradients"] for one in csv.DictReader(output.splitlines())}
         counts.setdefault("obs-f", counts.get("obs-prox", "-"))
@@ -76,8 +80,14 @@ def liblinear() -> None:
         for method in ("lbfgs", "bb", "adaptive", "obs-f"):
             command, n = shortest(run, method, goal)
             ours, theirs = in_turns([command, train])
-            row(f"{l2:g}", f"`{method}`", str(n), duration(ours.seconds), duration(theirs.seconds),
-                f"{theirs.seconds / ours.seconds:.2g}x")
+            row(
+                f"{l2:g}",
+                f"`{method}`",
+                str(n),
+                duration(ours.seconds),
+                duration(theirs.seconds),
+                f"{theirs.seconds / ours.seconds:.2g}x",
+            )
 
 
 def lasso() -> None:
@@ -94,5 +104,12 @@ def lasso() -> None:
             command, n = shortest(run, method, goal)
             ours, theirs = in_turns([command, fit])
             whole, solving, _ = map(float, theirs.output.split())
-            row(f"{l1:g}", f"`{method}`", str(n), duration(ours.seconds),
-                duration(json.loads(ours.output)["results"][0]["seconds"]), duration(whole), duration(solving))
+            row(
+                f"{l1:g}",
+                f"`{method}`",
+                str(n),
+                duration(ours.seconds),
+                duration(json.loads(ours.output)["results"][0]["seconds"]),
+                duration(whole),
+                duration(solving),
+            )

@@ -77,16 +77,22 @@ class Case(unittest.TestCase):
             resource.setrlimit(resource.RLIMIT_DATA, (memory << 20, memory << 20))
 
         done = subprocess.run(
-            [BINARY, *words(arguments)], cwd=self.dir, input=stdin, stdout=stdout, stderr=subprocess.PIPE,
-            timeout=PATIENCE, preexec_fn=cap if memory and not SANITIZED else None,
+            [BINARY, *words(arguments)],
+            cwd=self.dir,
+            input=stdin,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            timeout=PATIENCE,
+            preexec_fn=cap if memory and not SANITIZED else None,
         )
         done.stdout, done.stderr = (done.stdout or b"").decode(), done.stderr.decode()
         self.assertEqual(done.returncode, status, f"{arguments}: {done.stderr}")
         return done
 
     def python(self, code, status=0):
-        done = subprocess.run([sys.executable, "-c", code], cwd=self.dir, capture_output=True, text=True,
-                              timeout=PATIENCE)
+        done = subprocess.run(
+            [sys.executable, "-c", code], cwd=self.dir, capture_output=True, text=True, timeout=PATIENCE
+        )
         self.assertEqual(done.returncode, status, f"{code}\n{done.stderr}")
         return done
 
@@ -107,8 +113,12 @@ class Case(unittest.TestCase):
         self.addCleanup(os.close, ours)
         self.addCleanup(os.close, theirs)
         with subprocess.Popen(
-            [BINARY, *words([arguments, "--format json"])], cwd=self.dir, stdout=subprocess.PIPE, stderr=theirs,
-            env={**os.environ, "TERM": "xterm"}, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            [BINARY, *words([arguments, "--format json"])],
+            cwd=self.dir,
+            stdout=subprocess.PIPE,
+            stderr=theirs,
+            env={**os.environ, "TERM": "xterm"},
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as process:
             shown = b""
             while sign.encode() not in shown and select.select([ours], [], [], 60)[0]:

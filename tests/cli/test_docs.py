@@ -16,14 +16,17 @@ COMMANDS = "gen run bench list rates verify certify design".split()
 class Docs(Case):
     def execute(self, *command, status=0):
         path = f"{Path(BINARY).parent}:{os.environ['PATH']}"
-        done = subprocess.run(command, cwd=self.dir, env={**os.environ, "PATH": path}, capture_output=True, text=True,
-                              timeout=PATIENCE)
+        done = subprocess.run(
+            command, cwd=self.dir, env={**os.environ, "PATH": path}, capture_output=True, text=True, timeout=PATIENCE
+        )
         self.assertEqual(done.returncode, status, f"{command[-1]}\n{done.stderr}")
         return done
 
     def shell(self, script):
         # The whole of `bench` takes 20 s, and scripts/check-package runs it.
-        self.execute("bash", "-euo", "pipefail", "-c", re.sub(r"longsteps bench *(#|$)", r"true \1", script, flags=re.M))
+        self.execute(
+            "bash", "-euo", "pipefail", "-c", re.sub(r"longsteps bench *(#|$)", r"true \1", script, flags=re.M)
+        )
 
     def test_shell_blocks(self):
         scripts = [script for page in PAGES for script in blocks(page, "sh")]

@@ -61,7 +61,9 @@ class Streams(Case):
             self.refused(LOGISTIC + " --data -", stdin=whole[:-6] + bytes([whole[-6] ^ 255]) + whole[-5:])
 
     def test_one_line_says_what_was_inferred(self):
-        (line,) = self.call(LOGISTIC, "--data - --drop-missing", stdin=b"a,ill\n1,no\n?,no\n2,Yes\n").stderr.splitlines()
+        (line,) = self.call(
+            LOGISTIC, "--data - --drop-missing", stdin=b"a,ill\n1,no\n?,no\n2,Yes\n"
+        ).stderr.splitlines()
         for part in ("2 rows x 1 feature", "header", "ill", "positive class", "Yes", "1 row"):
             self.assertIn(part, line)
 
@@ -93,8 +95,10 @@ class Weights(Case):
 
     def test_they_apply_to_the_original_columns_and_to_a_test_file(self):
         self.save("test.csv", '"b, c",y,=cmd()', self.a[40:, 1], self.b[40:], self.a[40:, 0])
-        report = self.json("run --func quadratic --data train.csv --standardize --intercept --tol 1e-13",
-                           "--weights w.csv --test test.csv")
+        report = self.json(
+            "run --func quadratic --data train.csv --standardize --intercept --tol 1e-13",
+            "--weights w.csv --test test.csv",
+        )
         a = np.column_stack([self.a, np.ones(60)])
         best = np.linalg.lstsq(a[:40], self.b[:40], rcond=None)[0]
         np.testing.assert_allclose(self.weights(), best, rtol=1e-9)
@@ -105,8 +109,11 @@ class Weights(Case):
         for flags in ("", "--standardize", "--standardize --intercept"):
             run = "run --func huber --data train.csv --method constant " + flags
             self.call(run, "--n 3 --weights half.csv")
-            self.close(self.json(run, "--n 2 --init half.csv")["results"][0]["f"],
-                       self.json(run, "--n 5")["results"][0]["f"], 1e-10)
+            self.close(
+                self.json(run, "--n 2 --init half.csv")["results"][0]["f"],
+                self.json(run, "--n 5")["results"][0]["f"],
+                1e-10,
+            )
 
     def test_their_columns_and_rows_may_be_rearranged(self):
         self.write("w.csv", "note;Weight;Feature\nx;0,5;b, c\n;-2;'=cmd()\n")
@@ -126,7 +133,10 @@ class Weights(Case):
 
     def test_weights_saved_by_number_fit_columns_that_now_have_names(self):
         self.write("w.csv", "feature,weight\n1,2\n2,3\n")
-        for text in ("# a b y\n1 1 5\n", "@relation r\n@attribute a real\n@attribute b real\n@attribute y real\n@data\n1,1,5"):
+        for text in (
+            "# a b y\n1 1 5\n",
+            "@relation r\n@attribute a real\n@attribute b real\n@attribute y real\n@data\n1,1,5",
+        ):
             report = self.json("run --func quadratic --n 0 --init w.csv --data -", stdin=text.encode())
             self.assertEqual(report["results"][0]["f"], 0)
 
@@ -159,8 +169,13 @@ class Limits(Case):
                 self.refused(arguments, "memory", memory=100)
 
     def test_an_endless_line_is_refused(self):
-        self.refused(LOGISTIC + " --data -", "line 2", "limit", stdin=gzip.compress(b"1 1:1\n" + b"1" * (70 << 20), 1),
-                     memory=600)
+        self.refused(
+            LOGISTIC + " --data -",
+            "line 2",
+            "limit",
+            stdin=gzip.compress(b"1 1:1\n" + b"1" * (70 << 20), 1),
+            memory=600,
+        )
 
     def test_too_many_columns_are_refused(self):
         self.refused(LOGISTIC + " --data -", "limit", stdin=b"1," * 2_200_000 + b"1\n", memory=600)

@@ -82,8 +82,21 @@ class Flags(Case):
     def test_numbers_are_decimal(self):
         self.assertEqual(self.json("gen --n 010")["n"], 10)
         self.assertEqual(self.json("gen --n 1e3")["n"], 1000)
-        for flags in ("--n -1", "--n 5x", "--n 2.5", "--n 0x10", "--L nan", "--L 0", "--L inf", "--k 25",
-                      "--digits 1001", "--repeat 0", "--target -1", "--kappa 0.5", "--n"):
+        for flags in (
+            "--n -1",
+            "--n 5x",
+            "--n 2.5",
+            "--n 0x10",
+            "--L nan",
+            "--L 0",
+            "--L inf",
+            "--k 25",
+            "--digits 1001",
+            "--repeat 0",
+            "--target -1",
+            "--kappa 0.5",
+            "--n",
+        ):
             self.refused("gen " + flags, flags.split()[0])
 
     def test_misspellings_get_the_nearest_name(self):

@@ -30,8 +30,14 @@ class Plots(Case):
 
     def test_values_that_a_log_axis_cannot_show(self):
         self.write("odd", "0 -1 1e300")
-        for arguments in ("gen --k 0", "gen --steps odd", "run --func huber --k 0", "rates --n 0",
-                          "run --func quadratic --dim 1 --method constant", "run --func logistic --no-reference"):
+        for arguments in (
+            "gen --k 0",
+            "gen --steps odd",
+            "run --func huber --k 0",
+            "rates --n 0",
+            "run --func quadratic --dim 1 --method constant",
+            "run --func logistic --no-reference",
+        ):
             self.assertTrue(self.plot(arguments).strip())
         (self.dir / "p.svg").unlink()
         self.assertIn("custom", self.plot("run --func quadratic --steps odd", status=1))
@@ -39,7 +45,13 @@ class Plots(Case):
     def test_worst_cases(self):
         self.assertIn("iterates", self.plot("certify --k 2"))
         self.assertIn("≤", self.plot("certify --k 2 --every-step"))
-        for arguments in ("--k 0", "--k 2 --prox", "--k 2 --kappa 1", "--k 4 --time-limit 0", "--k 2 --gradient-error 1"):
+        for arguments in (
+            "--k 0",
+            "--k 2 --prox",
+            "--k 2 --kappa 1",
+            "--k 4 --time-limit 0",
+            "--k 2 --gradient-error 1",
+        ):
             self.assertTrue(self.plot("certify", arguments).strip())
 
     def test_a_method_has_one_pen_of_its_own(self):

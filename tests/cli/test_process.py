@@ -16,8 +16,14 @@ is_root = unittest.skipUnless(os.geteuid() == 0, "only root can set this up")
 
 class Shell(Case):
     def sh(self, script, status=0):
-        done = subprocess.run(["bash", "-o", "pipefail", "-c", script], cwd=self.dir, capture_output=True, text=True,
-                              env={**os.environ, "ls": BINARY}, timeout=PATIENCE)
+        done = subprocess.run(
+            ["bash", "-o", "pipefail", "-c", script],
+            cwd=self.dir,
+            capture_output=True,
+            text=True,
+            env={**os.environ, "ls": BINARY},
+            timeout=PATIENCE,
+        )
         self.assertEqual(done.returncode, status, done.stderr)
         self.assertEqual([name for name in os.listdir(self.dir) if name.startswith(".longsteps")], [])
         return done
@@ -43,15 +49,20 @@ class Outputs(Shell):
 
     def test_a_failed_rename_undoes_the_others(self):
         self.write("a.json", "precious")
-        self.sh("mkfifo in; (exec 3>in; mkdir w.csv; echo 1,2 >&3) & "
-                "$ls run --func quadratic --data in --output a.json --trace t.csv --weights w.csv", status=2)
+        self.sh(
+            "mkfifo in; (exec 3>in; mkdir w.csv; echo 1,2 >&3) & "
+            "$ls run --func quadratic --data in --output a.json --trace t.csv --weights w.csv",
+            status=2,
+        )
         self.assertEqual(self.read("a.json"), "precious")
         self.assertFalse((self.dir / "t.csv").exists())
 
     def test_descriptors_are_written_where_they_stand(self):
         self.write("log", "first\n")
-        self.sh("ln -s /dev/fd/1 link; g='gen --k 1 --format text --output'; $ls $g /dev/fd/1 >>log; "
-                "$ls $g /dev/fd/3 3>>log; $ls $g /proc/self/fd/4 4>>log; $ls $g link >>log")
+        self.sh(
+            "ln -s /dev/fd/1 link; g='gen --k 1 --format text --output'; $ls $g /dev/fd/1 >>log; "
+            "$ls $g /dev/fd/3 3>>log; $ls $g /proc/self/fd/4 4>>log; $ls $g link >>log"
+        )
         self.assertEqual(self.read("log"), "first\n" + "1.5\n" * 4)
         self.sh("$ls gen --output s.json --plot /dev/fd/3 3>&-", status=2)
 
@@ -113,7 +124,9 @@ class Signals(Case):
         return shown.decode()
 
     def test_ctrl_c_stops_a_shell_loop_after_the_report(self):
-        shown = self.on_terminal("for i in 1 2; do $ls run --func logistic --k 22; echo next; break; done", "step", b"\x03")
+        shown = self.on_terminal(
+            "for i in 1 2; do $ls run --func logistic --k 22; echo next; break; done", "step", b"\x03"
+        )
         self.assertIn("interrupted", shown)
         self.assertNotIn("next", shown)
 
@@ -123,8 +136,12 @@ class Signals(Case):
 
     def test_an_ignored_interrupt_stays_ignored(self):
         os.mkfifo(self.dir / "in")
-        with subprocess.Popen([BINARY, "gen", "--steps", "in", "--format", "text"], cwd=self.dir, stdout=subprocess.PIPE,
-                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN)) as process:
+        with subprocess.Popen(
+            [BINARY, "gen", "--steps", "in", "--format", "text"],
+            cwd=self.dir,
+            stdout=subprocess.PIPE,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),
+        ) as process:
             with open(self.dir / "in", "w") as pipe:
                 process.send_signal(signal.SIGINT)
                 pipe.write("1.5")
@@ -143,8 +160,12 @@ class Limits(Shell):
         for megabytes in range(70, 330, 13):
             for arguments in ("design --n 4", "run --func logistic --rows 9000 --threads 8"):
                 done = subprocess.run(
-                    [BINARY, *arguments.split(), "--output", "out"], cwd=self.dir, capture_output=True, timeout=PATIENCE,
-                    preexec_fn=lambda cap=megabytes << 20: resource.setrlimit(resource.RLIMIT_AS, (cap, cap)))
+                    [BINARY, *arguments.split(), "--output", "out"],
+                    cwd=self.dir,
+                    capture_output=True,
+                    timeout=PATIENCE,
+                    preexec_fn=lambda cap=megabytes << 20: resource.setrlimit(resource.RLIMIT_AS, (cap, cap)),
+                )
                 statuses.add(done.returncode)
                 self.assertTrue(done.returncode == 0 or b"memory" in done.stderr or done.returncode == 127, done.stderr)
                 self.assertLessEqual(set(os.listdir(self.dir)), {"out"})

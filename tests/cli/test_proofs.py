@@ -11,15 +11,20 @@ from exact_checker import proves
 from harness import ROOT, Case
 
 MINE = "1.9 1.1 2.7 1.3 1.6"
-OTHER_ASSUMPTIONS = ["--steps mine --prox", "--method nesterov --n 3 --prox", "--method item --n 3 --prox --kappa 5 --criterion dist"]
+OTHER_ASSUMPTIONS = [
+    "--steps mine --prox",
+    "--method nesterov --n 3 --prox",
+    "--method item --n 3 --prox --kappa 5 --criterion dist",
+]
 WORST = 0.03399024  # From Clarabel, good to 1e-5.
 
 
 class Verify(Case):
     def test_built_in_proofs_are_probabilistic_and_say_so(self):
         report = self.json("verify --schedule left --k 2")
-        self.assertEqual([report[key] for key in ("verdict", "evidence", "criterion")],
-                         ["accepted", "probabilistic", "grad"])
+        self.assertEqual(
+            [report[key] for key in ("verdict", "evidence", "criterion")], ["accepted", "probabilistic", "grad"]
+        )
         self.close(report["factor"], 2 / (6 + 32**0.5), 1e-14)
 
     def test_other_guarantees_point_to_certify(self):
@@ -38,8 +43,9 @@ class Certificates(Case):
         self.assertEqual((self.report["status"], self.report["n"]), ("solved", 5))
         self.close(self.report["upper"], WORST, 1e-5)
         verdict = self.json("verify proof.json")
-        self.assertEqual([verdict[key] for key in ("verdict", "evidence", "factor")],
-                         ["accepted", "proof", self.report["upper"]])
+        self.assertEqual(
+            [verdict[key] for key in ("verdict", "evidence", "factor")], ["accepted", "proof", self.report["upper"]]
+        )
         (guarantee,) = self.json("run --func huber --steps proof.json")["results"][0]["guarantees"]
         self.assertEqual(guarantee["factor"], self.report["upper"])
 
@@ -93,15 +99,21 @@ class Certify(Case):
         self.write("mine", MINE)
         cases = [f"--steps mine --criterion {name}" for name in ("gap", "grad", "grad-dist")]
         cases += [f"--steps mine --kappa 10 --criterion {name}" for name in ("gap", "grad", "dist", "gap-ratio")]
-        for case in cases + OTHER_ASSUMPTIONS + ["--method nesterov --n 6", "--method ogm-g --n 4 --criterion grad", "--k 4", "--n 0"]:
+        for case in (
+            cases
+            + OTHER_ASSUMPTIONS
+            + ["--method nesterov --n 6", "--method ogm-g --n 4 --criterion grad", "--k 4", "--n 0"]
+        ):
             upper = self.json("certify --export-sdpa p.dat-s", case)["upper"]
             log = subprocess.run(["csdp", "p.dat-s"], cwd=self.dir, capture_output=True, text=True).stdout
             self.close(float(re.search(r"Dual objective value: (\S+)", log)[1]), upper, 1e-5)
 
     def test_bounds_are_valid_when_time_runs_out(self):
         exact = self.json("gen --k 8")["guarantees"][0]["factor"]
-        for status, report in (("time-limit", self.json("certify --k 8 --time-limit 0.01")),
-                               ("interrupted", self.interrupted("certify --k 8", "inequalities"))):
+        for status, report in (
+            ("time-limit", self.json("certify --k 8 --time-limit 0.01")),
+            ("interrupted", self.interrupted("certify --k 8", "inequalities")),
+        ):
             self.assertEqual(report["status"], status)
             self.assertTrue(0 < report["lower"] <= exact * (1 + 1e-12) <= report["upper"])
 

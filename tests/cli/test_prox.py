@@ -21,7 +21,9 @@ class Fits(Case):
             a = random.normal(size=(rows, 20)) * (random.random((rows, 20)) < density)
             b = a[:, :4] @ [3, -2, 1, 0.5] + 5 + random.normal(size=rows)
             np.savetxt(self.dir / "d.csv", np.column_stack([a, b]), delimiter=",")
-            report = self.json("run --func quadratic --l1 0.05 --intercept --tol 1e-11 --data d.csv --weights w.csv", flags)
+            report = self.json(
+                "run --func quadratic --l1 0.05 --intercept --tol 1e-11 --data d.csv --weights w.csv", flags
+            )
             theirs = Lasso(0.05, tol=1e-14, max_iter=10**6, positive=bool(flags)).fit(a, b)
             ours = np.array([float(row["weight"]) for row in read_csv(self.dir / "w.csv")])
             np.testing.assert_allclose(ours, [*theirs.coef_, theirs.intercept_], atol=1e-8)
@@ -39,7 +41,9 @@ class Fits(Case):
     def test_a_half_line_does_not_stop_separable_classes(self):
         run = "run --func logistic --data - --n 0"
         self.assertIsNone(self.json(run, "--lower 0", stdin=b"1,1\n-1,0\n")["problem"]["fstar"])
-        self.close(self.json(run, "--upper -1e-3", stdin=b"1,1\n-1,0\n")["problem"]["fstar"], np.logaddexp(0, 1e-3), 1e-12)
+        self.close(
+            self.json(run, "--upper -1e-3", stdin=b"1,1\n-1,0\n")["problem"]["fstar"], np.logaddexp(0, 1e-3), 1e-12
+        )
 
     def test_refusals(self):
         self.refused("run --func logistic --lower 1 --upper -1", "empty")

@@ -77,7 +77,9 @@ class WrongL(Case):
     def test_a_disproved_L_voids_every_guarantee(self):
         results = self.json("run --func quadratic --L 0.99 --k 4", status=1)["results"]
         self.assertEqual([result["guarantees"] for result in results], [[], [], []])
-        self.assertNotIn("guarantee", self.call("run --func quadratic --L 0.99 --k 4 --plot - --output r", status=1).stdout)
+        self.assertNotIn(
+            "guarantee", self.call("run --func quadratic --L 0.99 --k 4 --plot - --output r", status=1).stdout
+        )
 
     @needs_data
     def test_one_percent_low_is_caught_on_the_wine_data(self):
@@ -91,14 +93,23 @@ class WrongL(Case):
     @needs_data
     def test_the_exact_constant_raises_no_alarm(self):
         for row in read_csv(DATA / "expected.csv"):
-            report = self.json("run --no-reference --method right,left,nesterov --data", DATA / row["file"],
-                               row["flags"], "--L", float(row["L"]), "--k", 8 if SANITIZED else 12)
+            report = self.json(
+                "run --no-reference --method right,left,nesterov --data",
+                DATA / row["file"],
+                row["flags"],
+                "--L",
+                float(row["L"]),
+                "--k",
+                8 if SANITIZED else 12,
+            )
             self.assertEqual({result["status"] for result in report["results"]}, {"completed"})
 
 
 class NothingLost(Case):
     def test_ctrl_c_saves_the_last_safe_stop(self):
-        (result,) = self.interrupted("run --func huber --dim 100000 --eta 1e-12 --k 24 --weights w.csv", "right")["results"]
+        (result,) = self.interrupted("run --func huber --dim 100000 --eta 1e-12 --k 24 --weights w.csv", "right")[
+            "results"
+        ]
         self.assertEqual(result["status"], "interrupted")
         k = math.log2(result["n"] + 1)
         self.assertTrue(k.is_integer() and k > 0)
@@ -150,14 +161,18 @@ class Bench(Case):
 
     def test_where_time_runs_out_it_shows_the_gap_reached(self):
         flags = "bench --func quadratic --kappa 1e12 --gap 1e-300 --time-limit 0.3 --filter accuracy"
-        self.assertRegex(self.call(flags).stdout, r"constant +L +> \d+ +\d[^\n]*\n(.*\n)+No method reached the goal, and \S+ came")
+        self.assertRegex(
+            self.call(flags).stdout, r"constant +L +> \d+ +\d[^\n]*\n(.*\n)+No method reached the goal, and \S+ came"
+        )
         self.assertEqual(strict_json(self.call(flags, "--format json").stdout)["benchmarks"], [])
         self.refused("bench --func logistic --l2 0 --gap 1e-3 --no-reference --filter accuracy", "strong convexity")
 
     def test_the_verdict_is_that_of_the_table(self):
         text = self.call("bench --func logistic --rows 50 --dim 5 --filter accuracy --plot p.svg").stdout
         counts = {name: int(n) for name, n in re.findall(r"^([a-z-]+) +(?:L\S* +)?(\d+) ", text, re.M)}
-        self.assertLessEqual({"adaptive", "obs-f", "constant", "nesterov", "nesterov-restart", "bb", "lbfgs"}, set(counts))
+        self.assertLessEqual(
+            {"adaptive", "obs-f", "constant", "nesterov", "nesterov-restart", "bb", "lbfgs"}, set(counts)
+        )
         self.assertIn(f"Fewest gradients: {min(counts, key=counts.get)}.", text)
         self.assertRegex(text, r"obs-f +L,N ")
         self.assertIn("seconds", self.read("p.svg"))

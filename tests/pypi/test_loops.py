@@ -33,13 +33,21 @@ class Recipes(Case):
 
     def test_two_processes_reach_the_answer_of_one(self):
         # They meet through a file, and talk over loopback.
-        code = recipe("all_reduce").replace('"gloo"', '"gloo", init_method=os.environ["MEET"], '
-                                            'rank=int(sys.argv[1]), world_size=int(sys.argv[2])')
+        code = recipe("all_reduce").replace(
+            '"gloo"', '"gloo", init_method=os.environ["MEET"], rank=int(sys.argv[1]), world_size=int(sys.argv[2])'
+        )
         answers = []
         for size in (1, 2):
             env = {**os.environ, "MEET": (self.dir / f"meet{size}").as_uri(), "GLOO_SOCKET_IFNAME": "lo"}
-            processes = [subprocess.Popen([sys.executable, "-c", "import os, sys\n" + code, str(rank), str(size)],
-                                          env=env, stdout=subprocess.PIPE, text=True) for rank in range(size)]
+            processes = [
+                subprocess.Popen(
+                    [sys.executable, "-c", "import os, sys\n" + code, str(rank), str(size)],
+                    env=env,
+                    stdout=subprocess.PIPE,
+                    text=True,
+                )
+                for rank in range(size)
+            ]
             outputs = [process.communicate(timeout=PATIENCE)[0] for process in processes]
             self.assertEqual([process.returncode for process in processes], [0] * size)
             answers.append(json.loads(outputs[0].splitlines()[-1]))
@@ -76,10 +84,18 @@ class Scheduler(Case):
 class Pyproximal(Case):
     def test_its_operators_give_the_known_minimisers(self):
         centre = np.array([3.0, -0.5, -4.0])
-        for prox, best, term in ((pyproximal.L1(sigma=1.0), [2, 0, -3], 5), (pyproximal.Box(0, 2), [2, 0, 0], 0),
-                                 (pyproximal.EuclideanBall(0, 1), centre / np.linalg.norm(centre), 0)):
+        for prox, best, term in (
+            (pyproximal.L1(sigma=1.0), [2, 0, -3], 5),
+            (pyproximal.Box(0, 2), [2, 0, 0], 0),
+            (pyproximal.EuclideanBall(0, 1), centre / np.linalg.norm(centre), 0),
+        ):
             for options in ({}, {"L": 2, "n": 100}):
-                result = ls.minimize(lambda x: (np.sum((x - centre) ** 2) / 2, x - centre), np.full(3, 9.0), jac=True,
-                                     prox=prox, **options)
+                result = ls.minimize(
+                    lambda x: (np.sum((x - centre) ** 2) / 2, x - centre),
+                    np.full(3, 9.0),
+                    jac=True,
+                    prox=prox,
+                    **options,
+                )
                 np.testing.assert_allclose(result.x, best, atol=1e-7)
                 self.close(result.fun, np.sum((centre - best) ** 2) / 2 + term, 1e-7)

@@ -25,9 +25,13 @@ def by_pepit(method, criterion="gap", kappa=None, prox=False):
 
 class Pepit(Case):
     def test_it_agrees(self):
-        for method, setting in ((gradient_descent, {}), (heavy_ball, {}), (fista, {"prox": True}),
-                                (triple_momentum, {"kappa": 10, "criterion": "dist"}),
-                                (triple_momentum, {"kappa": 10})):
+        for method, setting in (
+            (gradient_descent, {}),
+            (heavy_ball, {}),
+            (fista, {"prox": True}),
+            (triple_momentum, {"kappa": 10, "criterion": "dist"}),
+            (triple_momentum, {"kappa": 10}),
+        ):
             worst = ls.certify(method, **setting)
             self.assertEqual(worst.status, "solved")
             self.close(worst.upper, by_pepit(method, **setting), 1e-5)

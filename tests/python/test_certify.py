@@ -63,8 +63,12 @@ class Code(Case):
         ):
             with self.assertRaisesRegex(ValueError, "not a fixed linear method"):
                 ls.certify(method)
-        for method in (lambda x, g, p: x - g(x), lambda x, g, p: p(x - g(x), 2), lambda x, g, p: p(x, 1),
-                       lambda x, g, p: 2 * p(x - g(x), 1) - x):
+        for method in (
+            lambda x, g, p: x - g(x),
+            lambda x, g, p: p(x - g(x), 2),
+            lambda x, g, p: p(x, 1),
+            lambda x, g, p: 2 * p(x - g(x), 1) - x,
+        ):
             with self.assertRaisesRegex(ValueError, "not a fixed linear method"):
                 ls.certify(method, prox=True)
 

@@ -26,16 +26,25 @@ class Runs(Case):
             x = np.maximum(x - h / L * grad(x), 0)
         result = ls.minimize(None, np.zeros((2, 3)), jac=grad, L=L, n=20, prox=ls.Box(0), callback=points.append)
         np.testing.assert_allclose(result.x, x, atol=1e-14)
-        self.assertEqual((result.status, result.nit, result.njev, result.fun, len(points)),
-                         ("completed", 20, 21, None, 20))
+        self.assertEqual(
+            (result.status, result.nit, result.njev, result.fun, len(points)), ("completed", 20, 21, None, 20)
+        )
         self.assertTrue(result.guarantees[0].assumes.prox)
 
     def test_every_way_to_call_it_converges_and_counts_its_gradients(self):
-        for options in ({}, {"method": "bb"}, {"method": "lbfgs"}, {"L": L}, {"L": L, "method": "nesterov"},
-                        {"L": L, "kappa": 10, "n": 100}, {"L": L, "schedule": ls.schedule(k=3), "tol": 1e-9}):
+        for options in (
+            {},
+            {"method": "bb"},
+            {"method": "lbfgs"},
+            {"L": L},
+            {"L": L, "method": "nesterov"},
+            {"L": L, "kappa": 10, "n": 100},
+            {"L": L, "schedule": ls.schedule(k=3), "tol": 1e-9},
+        ):
             calls = []
-            result = ls.minimize(lambda x, seen: seen.append(1) or (fun(x), grad(x)), [0] * 6, (calls,), jac=True,
-                                 **options)
+            result = ls.minimize(
+                lambda x, seen: seen.append(1) or (fun(x), grad(x)), [0] * 6, (calls,), jac=True, **options
+            )
             self.assertTrue(result.success, options)
             self.assertEqual((result.njev, result.fun), (len(calls), fun(result.x)))
             np.testing.assert_allclose(result.x, BEST, atol=1e-7)
@@ -58,8 +67,14 @@ class Runs(Case):
 
     def test_it_is_a_method_of_scipy(self):
         def run(**options):
-            return scipy.optimize.minimize(lambda x, scale: (scale * fun(x), scale * grad(x)), np.zeros(6), args=(2,),
-                                           jac=True, method=ls.minimize, **options)
+            return scipy.optimize.minimize(
+                lambda x, scale: (scale * fun(x), scale * grad(x)),
+                np.zeros(6),
+                args=(2,),
+                jac=True,
+                method=ls.minimize,
+                **options,
+            )
 
         np.testing.assert_allclose(run(tol=1e-10).x, BEST, atol=1e-10)
         np.testing.assert_allclose(run(bounds=[(0, None)] * 6)["x"], scipy.optimize.nnls(A, B)[0], atol=1e-7)
@@ -117,6 +132,7 @@ class Misbehaviour(Case):
     def test_float32_raises_no_false_alarm(self):
         a, b = A.astype(np.float32), B.astype(np.float32)
         for dtype in (np.float32, np.float64):
+
             def single(x, dtype=dtype):
                 residual = a @ x.astype(np.float32) - b
                 return residual @ residual / 2, (a.T @ residual).astype(dtype)
@@ -140,6 +156,7 @@ class Misbehaviour(Case):
                 ls.minimize(None, [1], L=1, n=3, **{"jac": np.positive, **options})
             self.assertIs(caught.exception, mine)
         patience = iter(range(9))
-        result = ls.minimize(None, [1], jac=np.positive, L=9, schedule=ls.schedule(k=5),
-                             callback=lambda x: next(patience))
+        result = ls.minimize(
+            None, [1], jac=np.positive, L=9, schedule=ls.schedule(k=5), callback=lambda x: next(patience)
+        )
         self.assertEqual((result.status, result.nit), ("interrupted", 7))

@@ -14,14 +14,22 @@ from harness import PATIENCE, ROOT, Case, blocks, recipe
 
 class Schedules(Case):
     def test_steps_are_bit_for_bit_those_of_gen(self):
-        for keywords in ({}, {"n": 1000}, {"schedule": "left", "k": 6, "repeat": 2}, {"target": 1e-3, "prox": True},
-                         {"n": 50, "kappa": 100, "criterion": "dist"}, {"schedule": "constant", "n": 4, "h": 1.5},
-                         {"n": 9, "kappa": 1, "criterion": "dist"}, {"kappa": 30, "criterion": "gap-ratio"}):
+        for keywords in (
+            {},
+            {"n": 1000},
+            {"schedule": "left", "k": 6, "repeat": 2},
+            {"target": 1e-3, "prox": True},
+            {"n": 50, "kappa": 100, "criterion": "dist"},
+            {"schedule": "constant", "n": 4, "h": 1.5},
+            {"n": 9, "kappa": 1, "criterion": "dist"},
+            {"kappa": 30, "criterion": "gap-ratio"},
+        ):
             theirs = self.json("gen", *(f"--{key} {'' if value is True else value}" for key, value in keywords.items()))
             ours = ls.schedule(**keywords)
             for s in (ours, pickle.loads(pickle.dumps(ours))):
-                self.assertEqual((s.name, list(s), s.safe_stops),
-                                 (theirs["schedule"], theirs["steps"], theirs["safe_stops"]))
+                self.assertEqual(
+                    (s.name, list(s), s.safe_stops), (theirs["schedule"], theirs["steps"], theirs["safe_stops"])
+                )
                 self.assertEqual([one.factor for one in s.guarantees], [one["factor"] for one in theirs["guarantees"]])
 
     def test_a_schedule_reads_well_and_cannot_be_changed(self):
@@ -90,11 +98,19 @@ class Files(Case):
 
 class Manners(Case):
     def test_ctrl_c_is_raised_inside_every_long_call(self):
-        for call in ("ls.design(40, kappa=50, time_limit=None)", "ls.certify(2 + np.sin(np.arange(120) ** 2))",
-                     "ls.verify(ls.schedule(k=21))", "ls.minimize(None, [1.0], jac=np.positive, L=1e9, n=2**25)"):
+        for call in (
+            "ls.design(40, kappa=50, time_limit=None)",
+            "ls.certify(2 + np.sin(np.arange(120) ** 2))",
+            "ls.verify(ls.schedule(k=21))",
+            "ls.minimize(None, [1.0], jac=np.positive, L=1e9, n=2**25)",
+        ):
             code = f"import longsteps as ls, numpy as np, threading\nthreading.Timer(0.3, print).start()\n{call}"
-            with subprocess.Popen([sys.executable, "-uc", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                  preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+            with subprocess.Popen(
+                [sys.executable, "-uc", code],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            ) as process:
                 process.stdout.readline()  # Another thread has run, so the call does not hold the GIL.
                 process.send_signal(signal.SIGINT)
                 self.assertIn(b"KeyboardInterrupt", process.communicate(timeout=PATIENCE)[1], call)

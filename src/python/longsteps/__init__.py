@@ -16,8 +16,24 @@ from longsteps._schedule import Schedule, load, schedule
 
 __version__ = _core.version
 __all__ = [
-    "L1", "Assumptions", "Box", "Certificate", "Design", "Guarantee", "Result", "Schedule", "Verification", "Witness",
-    "WorstCase", "certify", "design", "load", "minimize", "schedule", "smoothness", "verify",
+    "L1",
+    "Assumptions",
+    "Box",
+    "Certificate",
+    "Design",
+    "Guarantee",
+    "Result",
+    "Schedule",
+    "Verification",
+    "Witness",
+    "WorstCase",
+    "certify",
+    "design",
+    "load",
+    "minimize",
+    "schedule",
+    "smoothness",
+    "verify",
 ]
 
 atexit.register(_core.wait_for_abandoned_work)

@@ -31,8 +31,16 @@ class Plan:
     def needs_L(self) -> bool: ...
 
 def choose(
-    name: str, k: int | None, n: int | None, target: float | None, criterion: str | None, kappa: float | None,
-    h: float | None, repeat: int, prox: bool, /,
+    name: str,
+    k: int | None,
+    n: int | None,
+    target: float | None,
+    criterion: str | None,
+    kappa: float | None,
+    h: float | None,
+    repeat: int,
+    prox: bool,
+    /,
 ) -> Schedule: ...
 def own_steps(name: str, steps: Array, proved: list[_Fields], assumes: _Fields, passes: int, /) -> Schedule: ...
 def read_file(content: bytes, name: str, /) -> tuple[Array | str, list[str]]: ...
@@ -42,13 +50,24 @@ def smoothness(gradient: Callable[..., Any], x0: Array, /) -> float: ...
 def apply_penalty(penalty: _Penalty, v: Array, t: float, /) -> Array: ...
 def penalty_value(penalty: _Penalty, x: Array, /) -> float: ...
 def certify(
-    method: Array | tuple[str, int] | list[_Rows], criterion: str, assumes: _Fields, time_limit: float | None,
-    threads: int | None, /,
+    method: Array | tuple[str, int] | list[_Rows],
+    criterion: str,
+    assumes: _Fields,
+    time_limit: float | None,
+    threads: int | None,
+    /,
 ) -> _Fields: ...
 def verify_schedule(schedule: Schedule, seed: int, /) -> _Fields: ...
 def verify_certificate(text: str, /) -> _Fields: ...
 def schedule_proved_by(text: str, assumes: _Fields, passes: int, /) -> Schedule: ...
 def design(
-    n: int, criterion: str, assumes: _Fields, max_step: float, start: Array | None, seed: int,
-    time_limit: float | None, threads: int | None, /,
+    n: int,
+    criterion: str,
+    assumes: _Fields,
+    max_step: float,
+    start: Array | None,
+    seed: int,
+    time_limit: float | None,
+    threads: int | None,
+    /,
 ) -> _Fields: ...

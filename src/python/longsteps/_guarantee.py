@@ -41,5 +41,10 @@ def guarantee_from(fields: dict[str, Any]) -> Guarantee:
 
 
 def assumption_fields(kappa: Any, prox: Any, gradient_error: Any = 0) -> dict[str, Any]:
-    return asdict(Assumptions(_checks.optional_number(kappa, "kappa"), _checks.switch(prox, "prox"),
-                              _checks.number(gradient_error, "gradient_error")))
+    return asdict(
+        Assumptions(
+            _checks.optional_number(kappa, "kappa"),
+            _checks.switch(prox, "prox"),
+            _checks.number(gradient_error, "gradient_error"),
+        )
+    )

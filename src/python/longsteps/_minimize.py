@@ -25,7 +25,7 @@ _MESSAGES = {
     "unbounded": "The function falls without end.",
     "diverged": "A gradient or a value was NaN or infinite. Check the function, and L if you gave one.",
     "L-too-small": "Two iterates show a curvature of {curvature:.6g}, so L is too small or the function is not "
-                   "convex. Give a larger L, or none, and the method adaptive will do without.",
+    "convex. Give a larger L, or none, and the method adaptive will do without.",
 }
 
 
@@ -183,8 +183,12 @@ def minimize(
     own_tol = tol is None and n is None and schedule is None
     if maxiter is not None and tol is None and not own_tol:
         raise ValueError("maxiter limits a run to a tolerance; give tol too, or set the length with n alone")
-    options = {**prox_options(prox), "maxiter": _checks.optional_count(maxiter, "maxiter"),
-               "watch": _checks.switch(watch, "watch"), "observer": callback and _observer(callback)}
+    options = {
+        **prox_options(prox),
+        "maxiter": _checks.optional_count(maxiter, "maxiter"),
+        "watch": _checks.switch(watch, "watch"),
+        "observer": callback and _observer(callback),
+    }
 
     function = _Function(fun, jac, args if isinstance(args, tuple) else (args,), x0, not plan.needs_L())
     first_norm = float(np.linalg.norm(function.first_gradient.ravel()))
@@ -197,10 +201,18 @@ def minimize(
     at_floor = status == "stalled" and (own_tol or tol is None) and run["grad_norm"] <= 1e-6 * max(1.0, first_norm)
     term = (lambda _: 0.0) if prox is None else value_of(prox)
     value = function.value(x) if np.isfinite(x).all() else None
-    return Result(x, None if value is None or term is None else value + term(x.copy()),
-                  status in ("completed", "converged") or at_floor, status, _MESSAGES[status].format(**run),
-                  plan.name(), run["nit"], function.calls, run["grad_norm"],
-                  [guarantee_from(fields) for fields in run["guarantees"]])
+    return Result(
+        x,
+        None if value is None or term is None else value + term(x.copy()),
+        status in ("completed", "converged") or at_floor,
+        status,
+        _MESSAGES[status].format(**run),
+        plan.name(),
+        run["nit"],
+        function.calls,
+        run["grad_norm"],
+        [guarantee_from(fields) for fields in run["guarantees"]],
+    )
 
 
 def smoothness(gradient: Callable[[Array], Any], x0: ArrayLike) -> float:

@@ -101,9 +101,13 @@ def certify(
         form = coefficients_of(method, prox, gradient_error == 0)
     else:
         form = _checks.step_list(method, "method")
-    found = _core.certify(form, _checks.text(criterion, "criterion"), assumes,
-                          _checks.optional_number(time_limit, "time_limit"),
-                          _checks.optional_count(threads, "threads", 1024))
+    found = _core.certify(
+        form,
+        _checks.text(criterion, "criterion"),
+        assumes,
+        _checks.optional_number(time_limit, "time_limit"),
+        _checks.optional_count(threads, "threads", 1024),
+    )
     found["certificate"] = found["certificate"] and Certificate(found["certificate"])
     found["witness"] = found["witness"] and Witness(found["witness"])
     return WorstCase(**found)
@@ -143,9 +147,18 @@ def design(
     unless the time runs out. The other arguments are those of `certify`.
     """
     found = _core.design(
-        _checks.count(n, "n"), _checks.text(criterion, "criterion"), assumption_fields(kappa, prox, gradient_error),
-        _checks.number(max_step, "max_step"), None if start is None else _checks.step_list(start, "start"),
-        _checks.count(seed, "seed"), _checks.optional_number(time_limit, "time_limit"),
-        _checks.optional_count(threads, "threads", 1024))
-    return Design(Schedule(found["schedule"]), found["certificate"] and Certificate(found["certificate"]),
-                  found["status"], found["best_built_in"])
+        _checks.count(n, "n"),
+        _checks.text(criterion, "criterion"),
+        assumption_fields(kappa, prox, gradient_error),
+        _checks.number(max_step, "max_step"),
+        None if start is None else _checks.step_list(start, "start"),
+        _checks.count(seed, "seed"),
+        _checks.optional_number(time_limit, "time_limit"),
+        _checks.optional_count(threads, "threads", 1024),
+    )
+    return Design(
+        Schedule(found["schedule"]),
+        found["certificate"] and Certificate(found["certificate"]),
+        found["status"],
+        found["best_built_in"],
+    )

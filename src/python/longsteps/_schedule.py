@@ -89,8 +89,11 @@ class Schedule:
         return np.array(self.steps, dtype=dtype)
 
     def __eq__(self, other: object) -> bool:
-        return (isinstance(other, Schedule) and self.guarantees == other.guarantees
-                and np.array_equal(self.steps, other.steps))
+        return (
+            isinstance(other, Schedule)
+            and self.guarantees == other.guarantees
+            and np.array_equal(self.steps, other.steps)
+        )
 
     def __hash__(self) -> int:
         return hash((len(self), *self.guarantees))
@@ -105,10 +108,26 @@ class Schedule:
         n = len(self) // own.passes()
         if own.in_catalogue():
             h = float(self.steps[0]) if self.name == "constant" and n > 0 else None
-            return _restore, ("choose", self.name, None, n, None, own.criterion(), own.kappa(), h, own.passes(),
-                              own.prox())
-        return _restore, ("own_steps", self.name, self.steps[:n], own.guarantees_at(n),
-                          assumption_fields(own.kappa(), own.prox()), own.passes())
+            return _restore, (
+                "choose",
+                self.name,
+                None,
+                n,
+                None,
+                own.criterion(),
+                own.kappa(),
+                h,
+                own.passes(),
+                own.prox(),
+            )
+        return _restore, (
+            "own_steps",
+            self.name,
+            self.steps[:n],
+            own.guarantees_at(n),
+            assumption_fields(own.kappa(), own.prox()),
+            own.passes(),
+        )
 
 
 def _restore(maker: str, *arguments: Any) -> Schedule:
@@ -145,12 +164,19 @@ def schedule(
     assumes = assumption_fields(kappa, prox)
     repeat = _checks.count(repeat, "repeat")
     if steps is None:
-        return Schedule(_core.choose(
-            "" if schedule is None else _checks.text(schedule, "the schedule's name"),
-            _checks.optional_count(k, "k", 24), _checks.optional_count(n, "n"),
-            _checks.optional_number(target, "target"),
-            None if criterion is None else _checks.text(criterion, "criterion"), assumes["kappa"],
-            _checks.optional_number(h, "h"), repeat, assumes["prox"]))
+        return Schedule(
+            _core.choose(
+                "" if schedule is None else _checks.text(schedule, "the schedule's name"),
+                _checks.optional_count(k, "k", 24),
+                _checks.optional_count(n, "n"),
+                _checks.optional_number(target, "target"),
+                None if criterion is None else _checks.text(criterion, "criterion"),
+                assumes["kappa"],
+                _checks.optional_number(h, "h"),
+                repeat,
+                assumes["prox"],
+            )
+        )
     if any(given is not None for given in (schedule, k, n, target, criterion, h)):
         raise ValueError("steps gives every step; leave out the name, the length, criterion and h")
     if not isinstance(steps, Certificate):

@@ -166,7 +166,9 @@ def coefficients_of(method: Callable[..., Any], with_prox: bool, exact: bool) ->
     """The rows of the points and of the prox's outputs, or for plain gradient descent just its steps."""
     points, prox_points = _run(method, 2, with_prox, exact)
     if _run(method, 3, with_prox, exact) != [points, prox_points]:
-        raise ValueError("this is not a fixed linear method that can be certified: its steps differed in two runs, so "
-                         "they depend on chance, on earlier calls or on the dimension")
+        raise ValueError(
+            "this is not a fixed linear method that can be certified: its steps differed in two runs, so "
+            "they depend on chance, on earlier calls or on the dimension"
+        )
     plain = not prox_points and all(row == points[-1][: len(row)] for row in points)
     return np.array(points[-1], dtype=np.float64) if plain else [points, prox_points]

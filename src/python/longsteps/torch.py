@@ -26,8 +26,9 @@ class LongStepsLR(_Scheduler):  # type: ignore[misc]
         if not self.steps:
             raise ValueError("the schedule has no steps")
         if not isinstance(optimizer, torch.optim.SGD) or any(group["momentum"] for group in optimizer.param_groups):
-            warnings.warn("long steps are for SGD with no momentum; here they have no guarantee, and may diverge",
-                          stacklevel=2)
+            warnings.warn(
+                "long steps are for SGD with no momentum; here they have no guarantee, and may diverge", stacklevel=2
+            )
         super().__init__(optimizer, last_epoch)
 
     def get_lr(self) -> list[Any]:
