@@ -166,9 +166,11 @@ void register_all() {
   add("steps/10000000",
       [](State& state) { race_methods(state, huber_problem(10'000'000, 1e-9), 7); });
   add("prox/Huber 1000", [](State& state) { race_prox(state, huber_problem(1000, 1e-9), 10); });
-  add("prox/Huber 10000000", [](State& state) { race_prox(state, huber_problem(10'000'000, 1e-9), 5); });
+  add("prox/Huber 10000000",
+      [](State& state) { race_prox(state, huber_problem(10'000'000, 1e-9), 5); });
   add("prox/logistic 1000x50", [](State& state) {
-    Problem problem = linear_problem(std::make_shared<const Dataset>(synthetic_classes(1000, 50, 1)), kLogistic, 1);
+    Problem problem = linear_problem(
+        std::make_shared<const Dataset>(synthetic_classes(1000, 50, 1)), kLogistic, 1);
     problem.find_L();
     race_prox(state, problem, 10);
   });

@@ -234,16 +234,17 @@ class DelimitedReader {
   void doubt_spellings(const Column& column) {
     std::map<std::string, std::string_view> spellings;
     for (const std::string& value : column.values) {
-      const auto [first, is_new] = spellings.emplace(folded(value.substr(0, value.find_last_not_of('.') + 1)), value);
+      const auto [first, is_new] =
+          spellings.emplace(folded(value.substr(0, value.find_last_not_of('.') + 1)), value);
       if (is_new || options_.like != nullptr) continue;
-      builder_.table.doubts.push_back(
-          fmt::format("{}: {} and {} in column {} count as two values; if they are one, spell them alike", file_,
-                      in_quotes(first->second), in_quotes(value), in_quotes(column.name)));
+      builder_.table.doubts.push_back(fmt::format(
+          "{}: {} and {} in column {} count as two values; if they are one, spell them alike",
+          file_, in_quotes(first->second), in_quotes(value), in_quotes(column.name)));
       return;
     }
   }
 
-/// A spreadsheet's row of sums may have no name.
+  /// A spreadsheet's row of sums may have no name.
   void doubt_sums(std::size_t last_line) {
     const Matrix& matrix = builder_.table.features;
     if (matrix.rows() < 5) return;

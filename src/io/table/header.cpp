@@ -69,7 +69,8 @@ bool names_units(const Record& row, const Sample& sample) {
   const auto is_word = [](std::string_view cell) { return !is_numeric(cell) && !is_missing(cell); };
   const auto is_dash = [](std::string_view cell) { return cell.empty() || cell == "-"; };
   return std::ranges::all_of(row.cells, is_dash) ||
-         (sample.has_misplaced_text(row) && std::ranges::none_of(row.cells, is_value) && !sample.shares_a_word(row) &&
+         (sample.has_misplaced_text(row) && std::ranges::none_of(row.cells, is_value) &&
+          !sample.shares_a_word(row) &&
           std::ranges::count_if(row.cells, is_word) >= std::ranges::count(row.cells, "1"));
 }
 

@@ -3,8 +3,8 @@
 #include <deque>
 #include <optional>
 
-#include "longsteps/proof/witness.hpp"
 #include "longsteps/certify/geometry.hpp"
+#include "longsteps/proof/witness.hpp"
 
 namespace longsteps {
 

@@ -143,19 +143,19 @@ SecantSums measure_secant(const double* x, const double* g, const double* base_x
   SecantSums sums{};
   sweep(
       size,
-      [=](auto d, std::size_t i, auto& s_s, auto& s_y, auto& y_y, auto& moved_y_y, auto& base_g_s, auto& x_x)
-          HWY_ATTR {
-            const auto point = hn::LoadU(d, x + i);
-            const auto slope = hn::LoadU(d, base_g + i);
-            const auto s = hn::Sub(point, hn::LoadU(d, base_x + i));
-            const auto y = hn::Sub(hn::LoadU(d, g + i), slope);
-            s_s = hn::MulAdd(s, s, s_s);
-            s_y = hn::MulAdd(s, y, s_y);
-            y_y = hn::MulAdd(y, y, y_y);
- moved_y_y = hn::MulAdd(y, hn::IfThenZeroElse(hn::Eq(s, hn::Zero(d)), y), moved_y_y);
-            base_g_s = hn::MulAdd(slope, s, base_g_s);
-            x_x = hn::MulAdd(point, point, x_x);
-          },
+      [=](auto d, std::size_t i, auto& s_s, auto& s_y, auto& y_y, auto& moved_y_y, auto& base_g_s,
+          auto& x_x) HWY_ATTR {
+        const auto point = hn::LoadU(d, x + i);
+        const auto slope = hn::LoadU(d, base_g + i);
+        const auto s = hn::Sub(point, hn::LoadU(d, base_x + i));
+        const auto y = hn::Sub(hn::LoadU(d, g + i), slope);
+        s_s = hn::MulAdd(s, s, s_s);
+        s_y = hn::MulAdd(s, y, s_y);
+        y_y = hn::MulAdd(y, y, y_y);
+        moved_y_y = hn::MulAdd(y, hn::IfThenZeroElse(hn::Eq(s, hn::Zero(d)), y), moved_y_y);
+        base_g_s = hn::MulAdd(slope, s, base_g_s);
+        x_x = hn::MulAdd(point, point, x_x);
+      },
       sums.s_s, sums.s_y, sums.y_y, sums.moved_y_y, sums.base_g_s, sums.x_x);
   return sums;
 }

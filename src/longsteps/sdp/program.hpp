@@ -20,9 +20,9 @@ struct Row {
   double weight = 1;
 };
 
-/// Maximise <objective, G> + free_objective . free over G >= 0 and the free variables, subject to the rows.
-/// The dual minimises sum lambda_k offset_k over lambda >= 0 that cancel the free_objective and leave
-/// S = -objective - sum lambda_k sym(u_k v_k') semidefinite.
+/// Maximise <objective, G> + free_objective . free over G >= 0 and the free variables, subject to
+/// the rows. The dual minimises sum lambda_k offset_k over lambda >= 0 that cancel `free_objective`
+/// and leave S = -objective - sum lambda_k sym(u_k v_k') semidefinite.
 struct Program {
   Dense objective;
   std::vector<double> free_objective;

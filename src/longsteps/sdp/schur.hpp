@@ -17,7 +17,8 @@ class Schur {
   /// `damping` raises the diagonal by that fraction.
   bool factor(const Dense& scaling, std::size_t split, double damping);
 
-  /// The change of direction that adds `rows` to the rows' equations and `free_terms` to the free_terms.
+  /// The change of direction that adds `rows` to the rows' equations and `free_terms` to those of
+  /// the free variables.
   [[nodiscard]] Point solve(std::vector<double> rows, std::vector<double> free_terms) const;
 
   /// u_k' R matrix R' v_k for each row, where R is the scaling.
