@@ -149,6 +149,7 @@ class Search {
     for (int slow_steps = 0; slow_steps <= kMostSlowSteps && !deadline_.passed();) {
       const BlasThreads threads(
           relaxation.pairs().size() < kLeastRowsForThreads ? 1 : options_.threads);
+      const Stopwatch step_clock;
       if (!relaxation.step()) break;
       const double primal = solver.primal_value() * geometry.unit;
       const double dual = solver.dual_value() * geometry.unit;
@@ -169,15 +170,19 @@ class Search {
       if (relaxation.within(kSolvedGap)) slow_steps = gap < 0.7 * least_gap ? 0 : slow_steps + 1;
       least_gap = std::min(least_gap, gap);
 
-      if (!add_pairs && solver.infeasibility() < 1e-4 && primal > lower * (1 + 1e-5)) {
+      if (!add_pairs && solver.dual_feasible() && solver.infeasibility() < 1e-4 &&
+          primal > lower * (1 + 1e-5)) {
         // No simple case is the worst. Far from its end, this path can still take in what it lacks.
         if (dual < 1.5 * primal) break;
         add_pairs = true;
       }
-      // Once the witness is as good as the point, a new pair would only delay the upper bound.
+      // A change of rows delays the next upper bound. So there is none once the witness is as good
+      // as the point, or when time is about to run out.
       const bool settled = dear && solver.complementarity() < 1e-5 * solver.dual_value() &&
                            primal <= lower * (1 + 3e-7);
-      if (add_pairs && !settled) {
+      const bool last_steps =
+          deadline_.seconds_left().value_or(kInfinity) < 6 * step_clock.seconds();
+      if (add_pairs && !settled && !last_steps) {
         relaxation.drop_idle();
         relaxation.add_violated();
       }
