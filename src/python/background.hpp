@@ -24,8 +24,8 @@ auto in_background(Work work, bool heeds_flag = true) {
         result->emplace(own(abandoned));
       },
       heeds_flag);
-  return std::move(*result)
-      .value();  // NOLINT(bugprone-unchecked-optional-access): it has been set.
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the work has set it, or thrown.
+  return std::move(**result);
 }
 
 /// For the interpreter's exit, since OpenBLAS must not be unloaded under work that heeds its flag.

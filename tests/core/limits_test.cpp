@@ -14,7 +14,7 @@ ContainerLimits limits_under(const std::map<std::string, std::string>& files) {
   EXPECT_NE(mkdtemp(root.data()), nullptr);
   for (const auto& [name, text] : files) {
     const std::filesystem::path path =
-        root + (name.empty() ? "/proc/self/cgroup" : "/sys/fs/cgroup/" + name);
+        std::filesystem::path(root) / (name.empty() ? "proc/self/cgroup" : "sys/fs/cgroup/" + name);
     std::filesystem::create_directories(path.parent_path());
     std::ofstream(path) << text << '\n';
   }

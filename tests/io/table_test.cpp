@@ -56,8 +56,8 @@ TEST(Table, OneTableInManySpellings) {
            "a,b,y\nm/s2,kg,1\n1.5,-2,1\n0,1250.25,0\n",
            "a,b,y\n-,-,-\n1.5,-2,1\n0,1250.25,0\n",
            "a,b,y\n%,,-\n1.5,-2,1\n0,1250.25,0\n",
-           "% note\n@RELATION r\n@attribute 'a b' real\n@attribute b real\n@attribute y "
-           "{0,1}\n@data\n1.5, -2,'1'\n%\n0 1250.25 0\n",
+           ("% note\n@RELATION r\n@attribute 'a b' real\n@attribute b real\n@attribute y "
+            "{0,1}\n@data\n1.5, -2,'1'\n%\n0 1250.25 0\n"),
            "1 0:1.5 1:-2\n0 1:1250.25\n",
            "# rows\n1 qid:3 2:-2\t1:+1.5 # one\r\n\r\n0 qid:3 1:0 2:1250.25 ",
        }) {

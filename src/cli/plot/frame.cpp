@@ -188,10 +188,11 @@ std::string Frame::curve(const Series& series, int depth) const {
 std::string Frame::marks(const Series& series) const {
   std::string path;
   double last = INFINITY;
-  for (auto point = series.points.rbegin(); point != series.points.rend(); ++point) {
-    if (!inside(*point) || last - on_page(*point).x < kBetweenMarks) continue;
-    last = on_page(*point).x;
-    path += diamond_at(last, on_page(*point).y);
+  for (std::size_t i = series.points.size(); i-- > 0;) {
+    const auto [x, y] = on_page(series.points[i]);
+    if (!inside(series.points[i]) || last - x < kBetweenMarks) continue;
+    last = x;
+    path += diamond_at(x, y);
   }
   if (path.empty()) return {};
   return fmt::format("<path d=\"{}\" fill=\"none\" stroke-width=\"1.3\" stroke=\"{}\"/>\n", path,

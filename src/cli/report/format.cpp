@@ -15,7 +15,7 @@ std::string brief(std::optional<double> value, int digits) {
 
 std::string brief_bound(std::optional<double> value, bool upper, int digits) {
   if (!value || !std::isfinite(*value)) return "-";
-  const std::string nearest = brief(value, digits);
+  std::string nearest = brief(value, digits);
   const double shown = io::parse_number(nearest).value_or(NAN);
   if (upper ? shown >= *value : shown <= *value) return nearest;
   const double unit = std::pow(10, std::floor(std::log10(std::abs(*value))) + 1 - digits);

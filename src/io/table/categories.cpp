@@ -35,7 +35,8 @@ std::vector<Column*> text_columns(Schema& schema, const Layout& layout, std::str
       const std::string_view cell = record.cells[schema.columns[j].place];
       if (!is_missing(cell)) lead[j] += is_numeric(cell) || is_censored(cell) ? -1 : 1;
     }
-    return ++rows < kRowsToTellText && rows * lead.size() < 1'000'000;
+    ++rows;
+    return rows < kRowsToTellText && rows * lead.size() < 1'000'000;
   });
   std::vector<Column*> columns;
   for (std::size_t j = 0; j < lead.size(); ++j) {

@@ -169,7 +169,7 @@ std::optional<Identity> join_identity(const Tree<Real>& tree, Criterion criterio
                ? std::optional(proximal_identity(tree))
                : std::nullopt;
   if (kind == Kind::plain) return two_halves(tree, criterion);
-  const auto identity = [&](const Real& factor, const Real& scale, auto send) {
+  const auto identity = [&](const Real& factor, const Real& scale, const auto& send) {
     return Identity{criterion, factor, tree, [=](TermSink& sink) {
                       Terms terms(tree->convexity, scale, sink);
                       send(terms, *tree);
