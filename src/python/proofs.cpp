@@ -28,11 +28,12 @@ std::optional<std::string> text_of(const std::optional<Certificate>& certificate
 /// rows.
 py::dict certify_method(const py::object& method, const std::string& criterion,
                         const py::dict& assumes, std::optional<double> time_limit,
-                        std::optional<int> threads) {
+                        std::optional<int> threads, bool every_step) {
   CertifyRequest request{
       .criterion = criterion_from(criterion),
       .assumes = assumptions_from(assumes),
-      .search = {.time_limit = time_limit, .threads = threads.value_or(default_threads())}};
+      .search = {.time_limit = time_limit, .threads = threads.value_or(default_threads())},
+      .every_step = every_step};
   if (py::isinstance<py::array>(method)) {
     request.steps = to_vector(method);
   } else if (py::isinstance<py::tuple>(method)) {
@@ -53,8 +54,11 @@ py::dict certify_method(const py::object& method, const std::string& criterion,
   std::optional<std::string> witness;
   if (const std::optional<Witness>& found = worst.witness)
     witness = written([&](io::Sink& sink) { io::write_witness(sink, worst.setting, *found); });
-  return py::dict("status"_a = name_of(worst.status), "upper"_a = worst.upper,
-                  "lower"_a = worst.lower, "n"_a = worst.setting.size(),
+  py::list prefixes;
+  for (const Prefix& prefix : worst.prefixes)
+    prefixes.append(py::make_tuple(prefix.n, name_of(prefix.status), prefix.upper, prefix.lower));
+  return py::dict("prefixes"_a = prefixes, "status"_a = name_of(worst.status),
+                  "upper"_a = worst.upper, "lower"_a = worst.lower, "n"_a = worst.setting.size(),
                   "certificate"_a = text_of(worst.certificate), "witness"_a = witness);
 }
 

@@ -40,6 +40,7 @@ class OwnMethod(Case):
             ("1\n1\n1 1 1", "row 2 has 1 number"),
             ("1 1\n1 1", "not known before"),
             ("", "no coeff"),
+            ("0 0 0\n1 0 0\n1.5 1 0", "diagonal is zero"),
             ("1\n1 nan", "line 2"),
             ("[1, 2]", "--steps"),
             ("[1, [0], [1, 2]]", "array of arrays"),

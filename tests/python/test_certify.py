@@ -17,7 +17,19 @@ def swallowing(x0, gradient):
     return x0 - g
 
 
+def swallowing_a_ufunc(x0, gradient):
+    with contextlib.suppress(Exception):
+        return x0 - np.tanh(gradient(x0))
+    return x0 - gradient(x0)
+
+
 class Code(Case):
+    def test_a_schedule_is_certified_for_what_it_was_made_for(self):
+        s = ls.schedule(n=5, prox=True)
+        worst = ls.certify(s, every_step=True)
+        self.close(worst.upper, 1 / (4 * sum(s)), 1e-6)
+        self.close(worst.prefixes[0].upper, ls.certify([s[0]], prox=True).upper, 1e-6)
+
     def test_numpy_idioms_give_the_bound_of_drori_and_teboulle(self):
         def constant(x0, gradient):
             x, total = np.array(x0), np.zeros_like(x0)
@@ -60,6 +72,8 @@ class Code(Case):
             lambda x, g: (x - g(x), 0),
             lambda x, g: None,
             swallowing,
+            swallowing_a_ufunc,
+            lambda x, g: x - g(x) // 1,
         ):
             with self.assertRaisesRegex(ValueError, "not a fixed linear method"):
                 ls.certify(method)

@@ -129,6 +129,23 @@ class Misbehaviour(Case):
         self.assertEqual((low.status, low.success, low.guarantees), ("L-too-small", False, []))
         self.assertFalse(ls.minimize(fun, np.ones(6), jac=lambda x: -grad(x)).success)
 
+    def test_success_means_that_x_is_the_minimiser(self):
+        for bounds in (None, [(0, 5)]):
+            steep = ls.minimize(lambda x: np.sum(np.exp(x) - 2 * x), [30.0], jac=lambda x: np.exp(x) - 2, bounds=bounds)
+            self.assertTrue(steep.success and abs(steep.x[0] - np.log(2)) < 1e-5)
+        self.assertFalse(ls.minimize(lambda x: 1e-9 * fun(x), np.ones(6), jac=lambda x: -1e-9 * grad(x)).success)
+        for options in ({}, {"L": L}):
+            self.assertTrue(ls.minimize(fun, BEST, jac=grad, maxiter=2000, **options).success)
+        self.assertTrue(ls.minimize(lambda x: 1e15 * fun(x), np.ones(6), jac=lambda x: 1e15 * grad(x)).success)
+
+    def test_a_term_that_is_infinite_at_its_own_prox_is_named(self):
+        class Exact(ls.Box):
+            def __call__(self, x):
+                return np.inf
+
+        with self.assertRaisesRegex(ValueError, "infinite"):
+            ls.minimize(fun, np.ones(6), jac=grad, prox=Exact(0))
+
     def test_float32_raises_no_false_alarm(self):
         a, b = A.astype(np.float32), B.astype(np.float32)
         for dtype in (np.float32, np.float64):

@@ -69,6 +69,19 @@ Comparison compare_and_record(const Problem& problem, CompareRequest request, Fi
   return compare(problem, request);
 }
 
+void warn_of_unconverged_weights(const Comparison& comparison) {
+  const std::vector<Outcome>& all = comparison.outcomes;
+  const auto better = std::ranges::find(all, Status::converged,
+                                        [](const Outcome& one) { return one.result.status; });
+  std::string remedy = "to converge, give --gap 1e-8 in the place of a length";
+  if (comparison.had_goal)
+    remedy = "try --method bb, or for columns of different sizes --standardize";
+  if (better != all.end())
+    remedy = fmt::format("{0} did converge, and --method {0} saves its weights", better->method);
+  warn(fmt::format("the saved weights, from {} steps of {}, are far from converged; {}",
+                   all[0].result.steps, all[0].method, remedy));
+}
+
 int run(const Arguments& arguments) {
   Outputs outputs(arguments, Format::text, Latex::offered);
   CompareRequest request = compare_request(arguments);
@@ -93,10 +106,7 @@ int run(const Arguments& arguments) {
     outputs.discard("--weights", why);
     outputs.spare_existing_files(why);
   } else if (arguments.has("--weights") && comparison.far_from_converged()) {
-    warn(
-        fmt::format("the saved weights are far from converged after {} steps; to converge, give "
-                    "--gap 1e-8 in the place of a length",
-                    comparison.outcomes[0].result.steps));
+    warn_of_unconverged_weights(comparison);
   }
   if (File* file = outputs.file("--plot"))
     write_svg(*file, std::move(plot).figure(describe(report), comparison));

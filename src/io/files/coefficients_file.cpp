@@ -86,6 +86,12 @@ Rows triangle_of(Rows rows, std::string_view file) {
     }
     row.resize(i);
   }
+  if (n > 1 &&
+      std::ranges::all_of(rows, [](const std::vector<double>& row) { return row.back() == 0; }))
+    fail(
+        "{}: the whole diagonal is zero, as if the first row were that of x_0; start with the row "
+        "of x_1, and leave out the last column",
+        file);
   rows.emplace(rows.begin());
   return rows;
 }

@@ -161,8 +161,7 @@ void for_each_number(std::string_view text, std::string_view file, Visit visit) 
   if (rows > 1 && widest > 1) {
     fail(
         "{} has {} rows of up to {} numbers; give one row or one column, or a header that calls "
-        "the "
-        "steps' column h",
+        "the steps' column h",
         file, rows, widest);
   }
 }

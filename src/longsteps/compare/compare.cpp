@@ -44,8 +44,7 @@ void aim_at_gap(RunOptions& options, double gap, const Problem& problem, Scorer&
   if (options.tolerance) return;
   fail(
       "`gap` needs f*, but {}. Nor does strong convexity bound the gap here, which takes `l2` "
-      "above 0 and "
-      "no `intercept`. Use `tolerance` instead",
+      "above 0 and no `intercept`. Use `tolerance` instead",
       problem.reference.reason);
 }
 
@@ -166,6 +165,9 @@ Comparison compare(const Problem& given, const CompareRequest& request) {
   comparison.start = scorer.start();
   RunOptions options = options_for(problem, request);
   if (request.gap && !interrupted(request)) aim_at_gap(options, *request.gap, problem, scorer);
+  if (request.gap && *request.gap < 1e-15 * std::abs(problem.reference.value.value_or(0)))
+    comparison.warnings.emplace_back(
+        "`gap` is below the rounding of f*, so a run ends once f cannot be told from f*");
   for (const Plan& plan : plans) {
     comparison.outcomes.push_back(run_one(plan, problem, scorer, options, request));
     if (interrupted(request)) break;

@@ -10,7 +10,7 @@ from longsteps import _core
 from longsteps._certificate import Certificate, Witness
 from longsteps._guarantee import Assumptions, Guarantee
 from longsteps._minimize import Result, minimize, smoothness
-from longsteps._proofs import Design, Verification, WorstCase, certify, design, verify
+from longsteps._proofs import Design, Prefix, Verification, WorstCase, certify, design, verify
 from longsteps._prox import L1, Box
 from longsteps._schedule import Schedule, load, schedule
 
@@ -22,6 +22,7 @@ __all__ = [
     "Certificate",
     "Design",
     "Guarantee",
+    "Prefix",
     "Result",
     "Schedule",
     "Verification",

@@ -55,6 +55,7 @@ def certify(
     assumes: _Fields,
     time_limit: float | None,
     threads: int | None,
+    every_step: bool,
     /,
 ) -> _Fields: ...
 def verify_schedule(schedule: Schedule, seed: int, /) -> _Fields: ...

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from longsteps import _checks, _core
 from longsteps._checks import Array
 from longsteps._guarantee import Guarantee, guarantee_from
-from longsteps._prox import box_of, prox_options, value_of
+from longsteps._prox import Box, box_of, prox_options, value_of
 from longsteps._schedule import Schedule
 from longsteps._schedule import schedule as make_schedule
 
@@ -21,7 +21,8 @@ _MESSAGES = {
     "converged": "The gradient norm reached the tolerance.",
     "max-steps": "The tolerance was not reached in maxiter steps. x is the last point that was safe to stop at.",
     "interrupted": "The callback stopped the run. x is the last point that was safe to stop at.",
-    "stalled": "No further progress was possible: either x is as good as rounding allows, or the gradient is wrong.",
+    "stalled": "No further progress was possible: either tol is below what rounding allows, or the gradient is wrong.",
+    "at-floor": "x is as good as rounding allows.",
     "unbounded": "The function falls without end.",
     "diverged": "A gradient or a value was NaN or infinite. Check the function, and L if you gave one.",
     "L-too-small": "Two iterates show a curvature of {curvature:.6g}, so L is too small or the function is not "
@@ -29,13 +30,13 @@ _MESSAGES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Result:
     """How a run ended. Check `success` before you use `x`.
 
     `fun` includes the prox's term, and is None if either part is unknown. `grad_norm` is, with a prox, the
-    stationarity. `nit` counts steps, and `njev` every call of the gradient. `guarantees` hold at x if the function is
-    convex and L is valid.
+    stationarity. `nit` counts steps, `nfev` calls of the function, and `njev` calls of the gradient. `guarantees` hold
+    at x if the function is convex and L is valid.
     """
 
     x: Array
@@ -45,12 +46,16 @@ class Result:
     message: str
     method: str
     nit: int
+    nfev: int
     njev: int
     grad_norm: float
     guarantees: list[Guarantee] = field(repr=False)
 
     def __getitem__(self, key: str) -> Any:
         return vars(self)[key]
+
+    def __contains__(self, key: str) -> bool:
+        return key in vars(self)
 
 
 class _Function:
@@ -63,7 +68,7 @@ class _Function:
             raise TypeError("fun must be a function; it may be None only if L and the gradient are given")
         self._fun, self._jac, self._args = fun, jac, args
         self._evaluate = self._value_and_gradient if needs_values else self._gradient
-        self.calls = 1
+        self.value_calls = self.gradient_calls = 0
         first = self._evaluate(x0.copy())
         raw = first[1] if needs_values else first
         self.first_gradient = _checks.returned_array(raw, x0.shape, "the gradient")
@@ -71,27 +76,49 @@ class _Function:
         self._unused = [first]
 
     def _gradient(self, x: Array) -> Any:
-        return self._value_and_gradient(x)[1] if self._jac is True else self._jac(x, *self._args)
+        if self._jac is True:
+            return self._value_and_gradient(x)[1]
+        self.gradient_calls += 1
+        return self._jac(x, *self._args)
 
-    def _value_and_gradient(self, x: Array) -> tuple[float, Any]:
+    def _value_and_gradient(self, x: Array) -> tuple[float | None, Any]:
         if self._jac is not True:
-            return _checks.returned_number(self._fun(x.copy(), *self._args), "the value of fun"), self._gradient(x)
+            return self.value(x), self._gradient(x)
+        self.value_calls += 1
+        self.gradient_calls += 1
         both = self._fun(x, *self._args)
         if not isinstance(both, tuple | list) or len(both) != 2:
             raise TypeError("with jac=True, fun must return the pair (value, gradient)")
         return _checks.returned_number(both[0], "the value of fun"), both[1]
 
     def __call__(self, x: Array) -> Any:
-        if self._unused:
-            return self._unused.pop()
-        self.calls += 1
-        return self._evaluate(x)
+        return self._unused.pop() if self._unused else self._evaluate(x)
 
     def value(self, x: Array) -> float | None:
         if self._jac is True:
-            self.calls += 1
             return self._value_and_gradient(x.copy())[0]
-        return None if self._fun is None else _checks.returned_number(self._fun(x.copy(), *self._args), "fun's value")
+        if self._fun is None:
+            return None
+        self.value_calls += 1
+        return _checks.returned_number(self._fun(x.copy(), *self._args), "the value of fun")
+
+    def usual_tolerance(self, x0: Array, L: float | None) -> float:
+        """With L nothing detects the rounding floor, so the tolerance must stay above it."""
+        first = _norm(self.first_gradient)
+        floor = 0.0 if L is None else 100 * self.epsilon * (first + L * _norm(x0))
+        return max(min(max(1e-8, 100 * self.epsilon) * first, 1e-5), floor) if math.isfinite(first) else 0.0
+
+    def is_at_floor(self, x: Array, stationarity: float) -> bool:
+        """Whether a run stalled on rounding, and not on a wrong gradient: what is left is as good as no move in x."""
+        share = math.sqrt(self.epsilon)
+        here, near = (
+            _checks.returned_array(self._gradient(np.array(x * s)), x.shape, "the gradient") for s in (1, 0.999)
+        )
+        return stationarity <= share * max(_norm(self.first_gradient), 1000 * _norm(here - near))
+
+
+def _norm(array: Array) -> float:
+    return float(np.linalg.norm(array.ravel()))
 
 
 def _epsilon_of(gradient: Any) -> float:
@@ -146,6 +173,8 @@ def minimize(
     constraints: Any = (),
     hess: Any = None,
     hessp: Any = None,
+    gtol: float | None = None,
+    disp: bool = False,
 ) -> Result:
     """Minimises a convex function. It also serves as a `method` of `scipy.optimize.minimize`.
 
@@ -160,11 +189,13 @@ def minimize(
         method: Any other method: "adaptive", "bb" or "lbfgs", or with L one such as "nesterov".
         kappa: L / mu, if f is mu-strongly convex. It allows a better schedule.
         prox: Adds a convex term: L1, Box, or any object with `prox(v, t)` that gives its value when called.
-        tol: Go on until the gradient norm is at most this. By default 1e-8 of the first, or 1e-5 in float32.
+        tol: Go on until the gradient norm is at most this. By default 1e-8 of the first, and at most 1e-5.
         maxiter: With a tolerance, give up after this many steps. By default ten million.
         callback: Gets x after each step. It may raise StopIteration to end the run.
         watch: Stop as soon as two iterates prove L too small.
         bounds: SciPy's form of a Box. Its constraints, hess and hessp are refused.
+        gtol: SciPy's other name for tol.
+        disp: Print the message at the end.
     """
     x0 = _checks.finite_array(x0, "x0")
     if x0.size == 0:
@@ -176,6 +207,9 @@ def minimize(
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function, not {type(callback).__name__}")
     prox = prox if bounds is None else box_of(bounds, x0.shape)
+    if isinstance(prox, Box):
+        x0 = _checks.returned_array(prox.prox(x0), x0.shape, "the box")
+    tol = tol if gtol is None else gtol
     L, n, tol = _checks.optional_number(L, "L"), _checks.optional_count(n, "n"), _checks.optional_number(tol, "tol")
     plan = _plan(method, schedule, n, L, kappa, prox is not None)
     if not plan.needs_L() and (L is not None or kappa is not None):
@@ -191,14 +225,15 @@ def minimize(
     }
 
     function = _Function(fun, jac, args if isinstance(args, tuple) else (args,), x0, not plan.needs_L())
-    first_norm = float(np.linalg.norm(function.first_gradient.ravel()))
     if own_tol:
-        tol = max(1e-8, 100 * function.epsilon) * first_norm if math.isfinite(first_norm) else 0.0
+        tol = function.usual_tolerance(x0, L)
     run = _core.minimize(plan, function, L, x0, {**options, "tol": tol, "noise": math.sqrt(function.epsilon)})
 
     x, status = run["x"].reshape(x0.shape), run["status"]
-    # A warm start can put the default tolerance below the rounding floor.
-    at_floor = status == "stalled" and (own_tol or tol is None) and run["grad_norm"] <= 1e-6 * max(1.0, first_norm)
+    at_floor = status == "stalled" and (own_tol or tol is None) and function.is_at_floor(x, run["grad_norm"])
+    message = _MESSAGES["at-floor" if at_floor else status].format(**run)
+    if disp:
+        print(message)
     term = (lambda _: 0.0) if prox is None else value_of(prox)
     value = function.value(x) if np.isfinite(x).all() else None
     return Result(
@@ -206,10 +241,11 @@ def minimize(
         None if value is None or term is None else value + term(x.copy()),
         status in ("completed", "converged") or at_floor,
         status,
-        _MESSAGES[status].format(**run),
+        message,
         plan.name(),
         run["nit"],
-        function.calls,
+        function.value_calls,
+        function.gradient_calls,
         run["grad_norm"],
         [guarantee_from(fields) for fields in run["guarantees"]],
     )

@@ -16,6 +16,16 @@ from longsteps._tracing import coefficients_of
 
 
 @dataclass(frozen=True)
+class Prefix:
+    """Bounds on the factor of a run that is cut short after n steps."""
+
+    n: int
+    status: str
+    upper: float | None
+    lower: float
+
+
+@dataclass(frozen=True)
 class WorstCase:
     """Bounds on the factor of n steps. Both are proved whatever the status, and when it is "solved" they agree to 1e-6.
 
@@ -28,6 +38,7 @@ class WorstCase:
     n: int
     certificate: Certificate | None
     witness: Witness | None
+    prefixes: tuple[Prefix, ...]
 
 
 @dataclass(frozen=True)
@@ -69,10 +80,11 @@ class Design:
 def certify(
     method: Schedule | ArrayLike | str | Callable[..., Any],
     *,
-    criterion: str = "gap",
+    criterion: str | None = None,
     kappa: float | None = None,
-    prox: bool = False,
+    prox: bool | None = None,
     gradient_error: float = 0.0,
+    every_step: bool = False,
     n: int | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
@@ -83,14 +95,19 @@ def certify(
         method: A Schedule, a list of steps, the name of a built-in method, or your own code.
             Code is `method(x0, gradient)`, or with a prox `method(x0, gradient, prox)`, and returns its answer. It may
             add and scale its arrays, and call `gradient(x)` and `prox(v, t)`. Anything else raises ValueError.
-        criterion: "gap", "grad" or "grad-dist", and with kappa also "dist" or "gap-ratio".
+        criterion: "gap", "grad" or "grad-dist", and with kappa also "dist" or "gap-ratio". If none of this, kappa
+            and prox is given, a Schedule is certified for what it was made for, and anything else for the gap.
         kappa: L / mu, if f is mu-strongly convex.
         prox: Whether each gradient step ends in a prox.
         gradient_error: Each gradient may be wrong by this share of its norm.
+        every_step: Also bound the worst case after each step.
         n: The number of steps of a method that is given by name.
         time_limit: Seconds, after which the bounds so far are returned.
         threads: By default all cores.
     """
+    if isinstance(method, Schedule) and criterion is None and kappa is None and prox is None:
+        criterion, kappa, prox = method._compiled.criterion(), method._compiled.kappa(), method._compiled.prox()
+    criterion, prox = "gap" if criterion is None else criterion, False if prox is None else prox
     assumes = assumption_fields(kappa, prox, gradient_error)
     if isinstance(method, str) == (n is None):
         raise ValueError("give n with the name of a built-in method, and only then")
@@ -107,7 +124,9 @@ def certify(
         assumes,
         _checks.optional_number(time_limit, "time_limit"),
         _checks.optional_count(threads, "threads", 1024),
+        _checks.switch(every_step, "every_step"),
     )
+    found["prefixes"] = tuple(Prefix(*prefix) for prefix in found["prefixes"])
     found["certificate"] = found["certificate"] and Certificate(found["certificate"])
     found["witness"] = found["witness"] and Witness(found["witness"])
     return WorstCase(**found)

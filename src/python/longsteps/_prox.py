@@ -81,6 +81,19 @@ def value_of(prox: Any) -> Callable[[Array], float] | None:
     return checked
 
 
+def _finite(value: Callable[[Array], float]) -> Callable[[Array], float]:
+    def checked(x: Array) -> float:
+        r = value(x)
+        if r == math.inf and np.isfinite(x).all():
+            raise ValueError(
+                "the prox's term is infinite at a point that the prox itself returned; for a constraint, allow for "
+                "rounding in its test, or return a bool"
+            )
+        return r
+
+    return checked
+
+
 def prox_options(prox: Any) -> dict[str, Any]:
     """What the compiled loop needs. It applies a ready-made penalty itself, in the same pass as the step."""
     penalty = prox._penalty() if type(prox) in (L1, Box) else None
@@ -89,4 +102,5 @@ def prox_options(prox: Any) -> dict[str, Any]:
     apply = getattr(prox, "prox", prox)
     if not callable(apply):
         raise TypeError(f"prox must be L1, Box, an object with prox(v, t), or such a function, not {prox!r}")
-    return {"penalty": None, "prox": apply, "prox_value": value_of(prox)}
+    value = value_of(prox)
+    return {"penalty": None, "prox": apply, "prox_value": value and _finite(value)}

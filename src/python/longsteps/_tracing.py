@@ -135,9 +135,15 @@ class _Symbol:
     def _look(self, *_: Any) -> NoReturn:
         self.trace.refuse("looks at the numbers in a point or a gradient, or converts them to floats")
 
+    def __getattr__(self, name: str) -> Any:
+        """NumPy applies a function such as tanh by looking for a method of that name."""
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return self._look
+
     __radd__, __rmul__ = __add__, __mul__
-    __bool__ = __float__ = __int__ = __abs__ = __pow__ = __rtruediv__ = __round__ = _look
-    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = conjugate = sqrt = _look
+    __bool__ = __float__ = __int__ = __abs__ = __pow__ = __rtruediv__ = __floordiv__ = __mod__ = __round__ = _look
+    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _look
 
 
 def _run(method: Callable[..., Any], dimension: int, with_prox: bool, exact: bool) -> list[Rows]:
