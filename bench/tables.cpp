@@ -163,8 +163,8 @@ void write_tables(cli::Sink& file, const std::vector<Race>& races) {
 void write_rows(cli::Sink& file, const std::vector<Race>& races) {
   using cli::exact;
   file.write(
-      "kind,problem,method,accuracy,gradients,seconds,iterations_per_second,spread,vs_constant,"
-      "vs_nesterov,goal,gap,given\n");
+      "kind,problem,method,accuracy,gradients,seconds,iterations_per_second,spread,vs_constant,vs_"
+      "nesterov,goal,gap,given\n");
   for (const Race& race : races) {
     for (const Timing& timing : race.timings) {
       const double gradients = !race.goal        ? 1

@@ -11,8 +11,8 @@ constexpr std::string_view kPurpose =
     "on smooth convex functions.";
 constexpr std::string_view kMore =
     "`longsteps COMMAND --help` gives a command's flags, and `longsteps --version` the version. "
-    "`longsteps man` "
-    "prints the man page, and `longsteps completion bash` or `zsh` a script that completes flags.";
+    "`longsteps man` prints the man page, and `longsteps completion bash` or `zsh` a script that "
+    "completes flags.";
 constexpr std::string_view kStatuses =
     "0 success, 1 a negative verdict, 2 bad usage or input, 130 interrupted.";
 

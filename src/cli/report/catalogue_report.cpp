@@ -75,8 +75,7 @@ std::vector<std::string> notes_on(const Rates& rates) {
   if (has("silver-published", &RateRow::method)) {
     notes.emplace_back(
         "silver-published is the bound of Altschuler and Parrilo that the paper quotes. It is "
-        "loose: "
-        "the row silver has the exact worst case of the same steps.");
+        "loose: the row silver has the exact worst case of the same steps.");
   }
   if (std::ranges::any_of(rates.rows, [](const RateRow& row) {
         return std::ranges::count(row.factors, std::optional<double>()) > 0;

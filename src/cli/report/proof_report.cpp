@@ -152,7 +152,9 @@ void write_explanation(Sink& file, const Explanation& explanation, const WorstCa
       "{} are too small to matter.",
       assumes.prox ? "R(i, j) is that of r. " : "",
       assumes.gradient_error > 0 ? "E(j) bounds the error of gradient j. " : "",
-      explanation.left_out);
+      explanation.left_out > 0
+          ? fmt::format("Left out as too small to matter: {}.", explanation.left_out)
+          : "");
   file.print("\n{}\n\n{}", wrapped(legend), text_table(rows, "lr"));
 }
 

@@ -54,8 +54,7 @@ std::vector<Column*> text_columns(Schema& schema, const Layout& layout, std::str
   const bool one = columns.size() == 1;
   fail(
       "{0}, line {1}: {2} {3} {4} text, which is not a number; encode {5} with --categorical (auto "
-      "takes "
-      "all such columns), or leave {5} out with --drop",
+      "takes all such columns), or leave {5} out with --drop",
       file, line, one ? "column" : "columns", names, one ? "holds" : "hold", one ? "it" : "them");
 }
 

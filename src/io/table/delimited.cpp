@@ -164,10 +164,9 @@ class DelimitedReader {
         values_[first + (found - column.values.begin())] = 1;
       } else if (options_.like != nullptr) {
         doubt("value of " + column.name, record,
-              fmt::format(
-                  "{} in column {} is not in the training data, so it, and any other new value, "
-                  "counts as none of the known values",
-                  in_quotes(cell), in_quotes(column.name)));
+              fmt::format("{} in column {} is not in the training data, so it, and any other new "
+                          "value, counts as none of the known values",
+                          in_quotes(cell), in_quotes(column.name)));
       }
       return true;
     }

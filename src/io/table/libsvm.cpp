@@ -130,7 +130,7 @@ class LibsvmReader {
     const std::string_view next = take_word(rest);
     if (!word.ends_with(':') || !parse_number(next)) return word;
     line = rest;
-    return {word.data(), static_cast<std::size_t>(next.data() - word.data()) + next.size()};
+    return {word.begin(), next.end()};
   }
 
   bool read_unusual_pair(std::string_view token) {

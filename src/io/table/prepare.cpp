@@ -86,8 +86,8 @@ Prepared prepare(Table table, bool standardize, bool intercept) {
   const bool centre = !table.schema.numbered;
   if (standardize && centre && !intercept) {
     prepared.hints.emplace_back(
-        "--standardize centres the columns, so the predictions will average zero; add "
-        "--intercept unless that is meant");
+        "--standardize centres the columns, so the predictions will average zero; add --intercept "
+        "unless that is meant");
   }
   if (auto hint = standardize ? std::nullopt : scale_hint(table, intercept))
     prepared.hints.push_back(std::move(*hint));

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdint>
 
 #include "io/text/source.hpp"
 #include "longsteps/core/fail.hpp"

@@ -71,8 +71,8 @@ std::vector<double> Scaling::from_original(const Weights& weights) const {
     w.push_back(offset);
   } else if (std::abs(offset) > 1e-9 * size) {
     fail(
-        "the weights need an intercept that this problem lacks; add `intercept`, or use "
-        "the settings that saved them");
+        "the weights need an intercept that this problem lacks; add `intercept`, or use the "
+        "settings that saved them");
   }
   return w;
 }
