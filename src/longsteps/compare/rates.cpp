@@ -62,7 +62,8 @@ RateRow row_for(const std::string& method, const Rates& rates) {
       }
     }
   }
-  if (std::ranges::none_of(row.factors, &std::optional<double>::has_value)) row.evidence = "none";
+  if (std::ranges::none_of(row.factors, [](const auto& factor) { return factor.has_value(); }))
+    row.evidence = "none";
   return row;
 }
 
