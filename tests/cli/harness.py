@@ -1,6 +1,7 @@
 """Runs the real binary in a scratch folder."""
 
 import csv
+import functools
 import json
 import os
 import pty
@@ -56,6 +57,17 @@ def words(arguments):
     return [word for part in arguments for word in (part.split() if isinstance(part, str) else [str(part)])]
 
 
+def cap(megabytes):
+    return lambda: resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
+
+
+@functools.cache
+def workspace_at_load():
+    """The MB that some builds of OpenBLAS take before the program starts."""
+    done = subprocess.run([BINARY, "--version"], capture_output=True, preexec_fn=cap(64), timeout=PATIENCE)
+    return 128 if done.stderr.startswith(b"OpenBLAS") else 0
+
+
 class Case(unittest.TestCase):
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
@@ -73,9 +85,6 @@ class Case(unittest.TestCase):
     def call(self, *arguments, status=0, stdin=b"", memory=None, stdout=subprocess.PIPE):
         """`memory` caps the process's data, in MB. ASan cannot run under such a cap."""
 
-        def cap():
-            resource.setrlimit(resource.RLIMIT_DATA, (memory << 20, memory << 20))
-
         done = subprocess.run(
             [BINARY, *words(arguments)],
             cwd=self.dir,
@@ -83,7 +92,7 @@ class Case(unittest.TestCase):
             stdout=stdout,
             stderr=subprocess.PIPE,
             timeout=PATIENCE,
-            preexec_fn=cap if memory and not SANITIZED else None,
+            preexec_fn=cap(memory + workspace_at_load()) if memory and not SANITIZED else None,
         )
         done.stdout, done.stderr = (done.stdout or b"").decode(), done.stderr.decode()
         self.assertEqual(done.returncode, status, f"{arguments}: {done.stderr}")

@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import unittest
+from pathlib import Path
 
 from harness import BINARY, PATIENCE, SANITIZED, Case, strict_json
 
@@ -172,6 +173,8 @@ class Limits(Shell):
         self.assertEqual(statuses - {127}, {0, 2})  # 127 is the loader's, before the program starts.
 
     def test_a_thread_that_cannot_start_is_an_error(self):
+        if b"libomp.so" in Path(BINARY).read_bytes():
+            self.skipTest("LLVM's OpenMP reports this itself, and aborts")
         done = self.sh("OMP_STACKSIZE=200000G $ls design --n 3 --threads 2 --output d.json", status=2)
         self.assertIn("thread", done.stderr)
 

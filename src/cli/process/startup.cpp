@@ -26,6 +26,7 @@ bool running = false;
 // for its workspace for ever. So until `main`, a capped process is shown only one core.
 cpu_set_t all_cores;
 bool narrowed = false;
+bool loading = true;
 struct sigaction inherited {};
 
 /// OpenBLAS reports a thread that cannot start by raising SIGINT.
@@ -41,6 +42,10 @@ void before_libraries_load() {
   sigaction(SIGINT, &action, &inherited);
   if (!memory_cap()) return;
   if (blas_maps_at_load() && !has_room_for_blas()) abandon(kNoMemory);
+  // Newer versions of OpenBLAS give up and exit instead.
+  static_cast<void>(std::atexit([] {
+    if (loading) abandon(kNoMemory);
+  }));
   cpu_set_t one{};
   CPU_SET(sched_getcpu(), &one);
   narrowed = sched_getaffinity(0, sizeof all_cores, &all_cores) == 0 &&
@@ -51,6 +56,7 @@ void before_libraries_load() {
   gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = before_libraries_load;
 
 void after_libraries_load() {
+  loading = false;
   sigaction(SIGINT, &inherited, nullptr);
   if (narrowed) sched_setaffinity(0, sizeof all_cores, &all_cores);
 }

@@ -74,6 +74,8 @@ class Search {
   WorstCase run() && {
     const SimpleCases simple = try_simple_cases(setting_);
     for (const TestFunction& function : simple.worst) keep(witness_from(setting_, function));
+    // With no steps a contraction compares the start with itself, which needs no inequality.
+    if (setting_.size() == 0 && is_contraction(setting_.criterion)) keep_if_proved({{}, 1, {}});
     if (setting_.assumes.kappa == 1) {
       // The one function of the class is the witness, so only its rounding is left to cover.
       const double above = std::nextafter(std::nextafter(result_.lower, kInfinity), kInfinity);
@@ -164,13 +166,15 @@ class Search {
 
       const double gap = upper - lower;
       const bool dear = add_pairs && relaxation.pairs().size() > kRowsThatAreDear;
-      if (gap <= (dear ? 0.8 * kSolvedGap : kWantedGap) * lower) break;
+      const double wanted_gap = (dear ? 0.8 * kSolvedGap : kWantedGap) * lower;
+      if (gap <= wanted_gap) break;
       if (solver.primal_value() > (solver.infeasibility() < 1e-3 ? 1e3 : 1e8))
         break;  // Badly scaled.
-      if (relaxation.within(kSolvedGap)) slow_steps = gap < 0.7 * least_gap ? 0 : slow_steps + 1;
+      if (relaxation.within(kSolvedGap) && solver.dual_feasible())
+        slow_steps = gap < 0.7 * least_gap ? 0 : slow_steps + 1;
       least_gap = std::min(least_gap, gap);
 
-      if (!add_pairs && solver.dual_feasible() && solver.infeasibility() < 1e-4 &&
+      if (!add_pairs && solver.dual_feasible() && solver.infeasibility() < 1e-6 &&
           primal > lower * (1 + 1e-5)) {
         // No simple case is the worst. Far from its end, this path can still take in what it lacks.
         if (dual < 1.5 * primal) break;
@@ -178,8 +182,8 @@ class Search {
       }
       // A change of rows delays the next upper bound. So there is none once the witness is as good
       // as the point, or when time is about to run out.
-      const bool settled = dear && solver.complementarity() < 1e-5 * solver.dual_value() &&
-                           primal <= lower * (1 + 3e-7);
+      const bool settled =
+          solver.complementarity() < 1e-5 * solver.dual_value() && primal <= lower + wanted_gap / 3;
       const bool last_steps =
           deadline_.seconds_left().value_or(kInfinity) < 6 * step_clock.seconds();
       if (add_pairs && !settled && !last_steps) {
