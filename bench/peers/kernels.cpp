@@ -133,7 +133,7 @@ void race_smoothness(benchmark::State& state, Dataset dataset) {
   problem.find_L();
   const auto finding = [&] {
     const Stopwatch clock;
-    benchmark::DoNotOptimize(find_smoothness(*problem.data, kLogistic, default_threads()));
+    benchmark::DoNotOptimize(find_smoothness(*problem.data, kLogistic, problem.threads));
     return clock.seconds();
   };
   race(state, {{"finding_L", finding}, running("right", 10, problem)});
