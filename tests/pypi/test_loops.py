@@ -83,6 +83,13 @@ class Scheduler(Case):
         second[1].load_state_dict(torch.load(io.BytesIO(saved.getvalue()), weights_only=True))
         self.assertEqual(used + list(rates(*second, 13)), [0.25 * h for h in ls.schedule(n=20)])
 
+    def test_the_states_of_earlier_releases_open(self):
+        for release in ("1.1", "1.2"):
+            optimizer = torch.optim.SGD([torch.ones(1, requires_grad=True)], lr=7)
+            state = json.loads((ROOT / "tests/released" / release / "scheduler.json").read_text())
+            LongStepsLR(optimizer, [9.0]).load_state_dict(state)  # It took two of the steps 1 to 4, times 0.5.
+            self.assertEqual(optimizer.param_groups[0]["lr"], 1.5)
+
     def test_momentum_gets_a_warning(self):
         with self.assertWarnsRegex(UserWarning, "momentum"):
             LongStepsLR(torch.optim.SGD([torch.ones(1, requires_grad=True)], lr=1, momentum=0.9), [1.5])
