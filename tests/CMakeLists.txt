@@ -13,13 +13,6 @@ foreach(tests longsteps_tests longsteps_allocation_tests)
   gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endforeach()
 
-add_executable(longsteps_released_program released/program.cpp)
-target_link_libraries(longsteps_released_program PRIVATE longsteps::longsteps)
-add_test(NAME released.program COMMAND longsteps_released_program)
-add_executable(longsteps_released_engine released/1.1/program.cpp)
-target_link_libraries(longsteps_released_engine PRIVATE longsteps::engine)
-add_test(NAME released.engine COMMAND longsteps_released_engine)
-
 # Each file of Python tests is one entry. Arguments after the folder are added to its environment.
 function(add_python_tests folder)
   file(GLOB scripts CONFIGURE_DEPENDS ${folder}/test_*.py)

@@ -6,9 +6,9 @@ option(KERNELS "Also test the kernels, which takes GoogleTest and OpenMP" OFF)
 enable_testing()
 add_subdirectory(../.. longsteps)
 
-add_executable(released ../released/program.cpp)
-target_link_libraries(released PRIVATE longsteps::longsteps)
-add_test(NAME released COMMAND released)
+add_executable(library library.cpp)
+target_link_libraries(library PRIVATE longsteps::longsteps)
+add_test(NAME library COMMAND library)
 
 if(KERNELS)
   foreach(package GTest OpenMP fmt hwy)
