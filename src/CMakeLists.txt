@@ -30,12 +30,13 @@ function(add_component name alias)
   target_sources(${name} PUBLIC FILE_SET HEADERS FILES ${_HEADERS})
 endfunction()
 
-sources_in(base_sources longsteps/core longsteps/schedule longsteps/objective longsteps/method longsteps/catalogue)
+sources_in(base_sources longsteps/core longsteps/schedule longsteps/objective longsteps/vectors longsteps/method
+           longsteps/catalogue)
 list(REMOVE_ITEM base_sources longsteps/core/blas.cpp)
 add_component(longsteps longsteps
   SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp
   HEADERS longsteps core/error core/guarantee method/minimize method/plan method/tracing
-          objective/lanczos objective/objective objective/prox schedule/schedule
+          objective/lanczos objective/objective objective/prox schedule/schedule vectors/checkpoint
   NEEDS fmt::fmt hwy::hwy Threads::Threads)
 
 # The kernels keep vectors in arrays, which Arm's and RISC-V's scalable types do not allow.

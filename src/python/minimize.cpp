@@ -57,11 +57,10 @@ class Arrays {
   py::object checked_;
 };
 
-/// `function` gives the gradient, or for a method that needs no L, the value and the gradient.
 class PythonObjective final : public Objective {
  public:
-  PythonObjective(const Arrays& arrays, py::object function)
-      : arrays_(arrays), function_(std::move(function)) {}
+  PythonObjective(const Arrays& arrays, py::object gradient, py::object both)
+      : arrays_(arrays), function_(std::move(gradient)), both_(std::move(both)) {}
 
   void gradient(Point x, std::span<double> g) override {
     arrays_.take(arrays_.call(function_, x), "the gradient", g);
@@ -84,7 +83,7 @@ class PythonObjective final : public Objective {
   }
 
   double value(Point x, std::span<double> g) override {
-    const py::tuple both = arrays_.call(function_, x);
+    const py::tuple both = arrays_.call(both_, x);
     arrays_.take(both[1], "the gradient", g);
     return both[0].cast<double>();
   }
@@ -92,6 +91,7 @@ class PythonObjective final : public Objective {
  private:
   const Arrays& arrays_;
   py::object function_;
+  py::object both_;  // Gives the value and the gradient.
   py::object lent_;
   std::optional<Array> next_;
   const double* next_at_ = nullptr;
@@ -127,8 +127,9 @@ py::dict run_on_host(const Plan& plan, const py::object& function, std::optional
   if (const py::object value = fields["value"]; !value.is_none())
     run.options.value = [&arrays, value](Point x) { return arrays.call(value, x).cast<double>(); };
   if (const py::object wants_to_stop = fields["observer"]; !wants_to_stop.is_none())
-    run.observe_with([&arrays, wants_to_stop](Point x) { return arrays.call(wants_to_stop, x); });
-  PythonObjective objective(arrays, function);
+    run.options.observer =
+        run.observer([&arrays, wants_to_stop](Point x) { return arrays.call(wants_to_stop, x); });
+  PythonObjective objective(arrays, function, fields["value_and_gradient"]);
   RunResult result = minimize(plan, objective, L, to_vector(x0), run.options);
   py::dict found = run.to_python(result);
   for (const auto& [key, vector] :
@@ -140,7 +141,7 @@ py::dict run_on_host(const Plan& plan, const py::object& function, std::optional
 double smoothness(const py::object& gradient, const Array& x0) {
   PythonRun run{py::dict()};
   const Arrays arrays(run, x0);
-  PythonObjective objective(arrays, gradient);
+  PythonObjective objective(arrays, gradient, py::none());
   return lanczos_bound([&](Point x, std::span<double> g) { objective.gradient(x, g); },
                        to_vector(x0));
 }
@@ -158,7 +159,6 @@ void bind_minimize(py::module_& module) {
       .def("name", &Plan::name)
       .def("needs_L", &Plan::needs_L)
       .def("needs_values", &Plan::needs_values)
-      .def("descends", [](const Plan& plan) { return plan.steps({}).has_value(); })
       .def("size", &Plan::size)
       .def("schedule", [](const Plan& plan) { return plan.schedule(); })
       .def("pass_length", &Plan::pass_length);
@@ -168,6 +168,7 @@ void bind_minimize(py::module_& module) {
   module.def("minimize", run_on_host);
   module.def("minimize_natively", run_natively);
   module.def("smoothness", smoothness);
+  module.def("smoothness_natively", smoothness_natively);
 }
 
 }  // namespace longsteps::python

@@ -1,187 +1,122 @@
-// Gradient descent on a user's own arrays, for the one loop. A vector is a Python list of arrays,
-// which only the methods of longsteps._algebra.Algebra look into. None of those changes its
-// arguments, so vectors are shared and not copied, and Ctrl-C cannot leave half a step.
-
-#include <array>
-#include <cmath>
+// The back end of a user's own arrays. A vector is a Python list of arrays, which only the methods
+// of longsteps._algebra.Algebra look into. None of those changes an array, so a copy shares them.
 
 #include "longsteps/method/driver.hpp"
-#include "longsteps/method/oracle.hpp"
-#include "longsteps/method/step_source.hpp"
+#include "longsteps/vectors/lanczos.hpp"
 #include "python/run.hpp"
 
 namespace longsteps::python {
 namespace {
 
-class NativeIterates final : public Iterates {
+class NativeVectors final : public Vectors {
  public:
-  NativeIterates(PythonRun& run, py::object algebra, StepSource steps, double L, py::object x0,
-                 py::object safe_stop)
-      : run_(run),
-        algebra_(std::move(algebra)),
-        steps_(std::move(steps)),
-        L_(L),
-        has_prox_(algebra_.attr("has_prox").cast<bool>()),
-        start_(std::move(x0)),
-        x_(start_),
-        safe_stop_(std::move(safe_stop)) {}
+  NativeVectors(PythonRun& run, const py::object& algebra)
+      : Vectors({algebra.attr("size").cast<std::size_t>(),
+                 algebra.attr("has_prox").cast<bool>() ? ProxKind::opaque : ProxKind::none}),
+        run_(run),
+        algebra_(algebra) {}
 
-  [[nodiscard]] std::size_t dimension() const override {
-    return algebra_.attr("size").cast<std::size_t>();
+  Vec holding(const py::object& leaves) {
+    if (leaves.is_none()) return Vec::none;
+    lists_.push_back(leaves);
+    return static_cast<Vec>(lists_.size() - 1);
   }
-  [[nodiscard]] double epsilon() const override { return run_.options.noise * run_.options.noise; }
-  [[nodiscard]] bool has_users_prox() const override { return has_prox_; }
-  [[nodiscard]] std::uint64_t gradients() const override { return gradients_; }
-  [[nodiscard]] std::uint64_t next_safe_stop(std::uint64_t n) const override {
-    return steps_.next_safe_stop(n);
+  [[nodiscard]] py::object at(Vec u) const {
+    return u == Vec::none ? py::none() : lists_.at(static_cast<std::size_t>(u));
   }
-  void archive(Archive& state, std::uint64_t steps, bool at_safe_stop) override {
-    steps_.archive(state, steps);
-    if (at_safe_stop) safe_stop_ = x_;
+  /// A list of its own, of arrays that no function of the user's will write to.
+  py::object owned(Vec u) {
+    if (u == Vec::none) return py::none();
+    return u == borrower_ ? compute("copy", at(u)) : py::list(at(u).attr("copy")());
   }
 
-  void evaluate() override {
-    for (const Slot slot : {Slot::x, Slot::g, Slot::residual}) at(slot) = py::none();
-    g_ = py::none();  // Its memory serves the next one.
-    ++gradients_;
-    g_ = call("gradient", x_);
-    stationarity_.reset();
-  }
-
-  std::optional<double> stationarity() override {
-    if (!stationarity_ && !has_prox_) stationarity_ = number("norm", g_);
-    if (!stationarity_ && last_step_ > 0) read_through_prox(x_, before_prox_, last_step_);
-    return stationarity_;
-  }
-
-  kernels::ChangeSums measure_change() override {
-    const py::object dx = watched_x_ ? call("combine", 1, x_, -1, watched_x_) : x_;
-    const py::object dg = watched_g_ ? call("combine", 1, g_, -1, watched_g_) : g_;
-    watched_x_ = x_;
-    watched_g_ = call("copy", g_);  // The user may write every gradient to one array.
-    const auto square = [&](const py::object& u) { return number("dot", u, u); };
-    return {square(call("combine", 1, dg, -L_ / 2, dx)), square(dx), square(dg),
-            number("dot", dg, dx), square(x_)};
-  }
-
-  void review() override {
-    g_ = call("copy", g_);
-    if (at(Slot::x).is_none()) at(Slot::x) = x_;
-    at(Slot::g) = g_;
-    if (!has_prox_) at(Slot::residual) = g_;
-  }
-
-  double settle() override {
-    const double found = stationarity().value_or(INFINITY);
-    review();
-    return found;
-  }
-
-  double advance(bool keep) override {
-    if (steps_.between_passes()) steps_.begin_pass(stationarity().value_or(INFINITY));
-    const double t = steps_.next() / L_;
-    before_prox_ = py::object();
-    py::object next = call("descend", x_, g_, t);
-    if (has_prox_) {
-      before_prox_ = next;
-      next = call("prox", before_prox_, t);
-      last_step_ = t;
-    }
-    if (keep) safe_stop_ = x_;
-    x_ = std::move(next);
-    return 0;
-  }
-
-  void observe(std::uint64_t steps) override { run_.options.observer(steps, {}); }
-  py::object ask_callback() { return call("wants_to_stop", x_); }
-  std::optional<double> first_value() override { return result_value(); }
-  bool anywhere(bool here) override { return call("anywhere", here).cast<bool>(); }
-  /// The loop has ended by now, so an Interruption would not be caught.
-  bool moved() override { return !algebra_.attr("equal")(x_, start_).cast<bool>(); }
-
-  void conclude(Final point) override {
-    newest_ = x_;
-    g_ = py::none();
-    if (point != Final::safe_stop) return;
-    x_ = safe_stop_;
-    last_step_ = 0;
-  }
-
-  double read_result() override {
-    evaluate();
-    if (has_prox_) review();
-    if (!stationarity()) {
-      const py::object moved = call("combine", 1, x_, -1 / L_, g_);
-      read_through_prox(call("prox", moved, 1 / L_), moved, 1 / L_);
-    }
-    result_gradient_ = g_ = call("copy", g_);
-    return stationarity_.value_or(INFINITY);
-  }
-
-  std::optional<double> result_value() override {
-    return call("value", x_).cast<std::optional<double>>();
-  }
-  bool result_is_finite() override { return call("finite", x_).cast<bool>(); }
-
-  void hand_over(const py::dict& result) const {
-    result["x"] = x_;
-    result["last"] = newest_;
-    result["safe_stop"] = safe_stop_;
-    result["jac"] = result_gradient_;
-  }
-
-  void combine(Slot out, double a, Slot u, double b, Slot v) override {
-    at(out) = call("combine", a, at(u), b, at(v));
-  }
-  void keep_larger(Slot u, Slot v) override { at(u) = call("keep_larger", at(u), at(v)); }
-  double norm(Slot u) override { return number("norm", at(u)); }
-  double dot(Slot u, Slot v) override { return number("dot", at(u), at(v)); }
-  void gradient(Slot out, Slot point) override {
-    ++gradients_;
-    at(out) = call("copy", call("gradient", at(point)));
-  }
-  void prox(Slot u, double t) override {
-    if (has_prox_) at(u) = call("prox", at(u), t);
-  }
-
- private:
   template <class... Arguments>
   py::object call(const char* method, const Arguments&... arguments) {
     return run_.invoke(algebra_.attr(method), py::make_tuple(arguments...));
   }
-  template <class... Arguments>
-  double number(const char* method, const Arguments&... arguments) {
-    return call(method, arguments...).template cast<double>();
+
+  Vec make() override { return holding(py::list()); }
+  void release(Vec u) override { set(u, py::list()); }
+  void copy(Vec out, Vec u) override { set(out, owned(u)); }
+  void sum(Vec out, std::span<const Term> terms) override {
+    py::list list;
+    for (const Term& term : terms)
+      list.append(py::make_tuple(term.weight, at(term.u), at(term.minus)));
+    set(out, compute("sum", list));
+  }
+  void scale(Vec out, Vec u, Vec by, bool divide) override {
+    set(out, compute("scale", at(u), at(by), divide));
+  }
+  void keep_where(Vec out, Vec u, Vec larger, Vec smaller) override {
+    set(out, compute("keep_where", at(u), at(larger), at(smaller)));
+  }
+  void dots(std::span<const InnerProduct> products, std::span<double> sums, Vec divisor) override {
+    py::list list;
+    for (const InnerProduct& product : products)
+      list.append(py::make_tuple(at(product.u), at(product.v)));
+    std::ranges::copy(compute("dots", list, at(divisor)).cast<std::vector<double>>(), sums.begin());
+  }
+  double largest(Vec u) override { return compute("largest", at(u)).cast<double>(); }
+  void randomize(Vec out) override { set(out, compute("random")); }
+
+  void gradient(Vec out, Vec point) override {
+    end_loan(out);
+    borrow(out, call("gradient", at(point)));
+  }
+  double value_and_gradient(Vec out, Vec point) override {
+    end_loan(out);
+    const py::tuple both = call("value_and_gradient", at(point));
+    borrow(out, both[1]);
+    return both[0].cast<double>();
+  }
+  void prox(Vec out, Vec v, double t, Vec scales) override {
+    set(out, call("prox", at(v), t, at(scales)));
+  }
+  double prox_value(Vec point) override { return call("prox_value", at(point)).cast<double>(); }
+
+  /// The arrays stay on their devices, in `saved`.
+  void save(Checkpoint& /*to*/, const std::string& name, Vec u) override {
+    saved[name.c_str()] = owned(u);
+  }
+  bool restore(const Checkpoint& /*from*/, const std::string& name, Vec u) override {
+    const py::dict stored = algebra_.attr("stored");
+    if (stored.contains(name)) set(u, stored[name.c_str()].attr("copy")());
+    return stored.contains(name);
   }
 
-  py::object& at(Slot slot) { return slots_.at(static_cast<std::size_t>(slot)); }
+  double descend(Vec out, Vec x, Vec g, double t) override {
+    if (g == borrower_) borrower_ = Vec::none;
+    set(out, call("descend", at(x), at(g), t));
+    return 0;
+  }
 
-  /// For x = prox_t(v).
-  void read_through_prox(const py::object& x, const py::object& v, double t) {
-    at(Slot::x) = x;
-    at(Slot::residual) = call("combine", 1, g_, 1 / t, call("combine", 1, v, -1, x));
+  py::dict saved;
 
-    stationarity_ = stationarity_through_prox(norm(Slot::residual), norm(Slot::x), t, epsilon());
+ private:
+  template <class... Arguments>
+  py::object compute(const char* method, const Arguments&... arguments) {
+    return run_.invoke_to_its_end(algebra_.attr(method), py::make_tuple(arguments...));
+  }
+
+  void set(Vec u, py::object leaves) {
+    if (u == borrower_) borrower_ = Vec::none;
+    lists_.at(static_cast<std::size_t>(u)) = std::move(leaves);
+  }
+
+  /// A user may write every gradient to one array, so the last one is copied if it is still wanted.
+  void end_loan(Vec next_output) {
+    if (borrower_ != Vec::none && borrower_ != next_output) copy(borrower_, borrower_);
+    release(next_output);  // Its memory serves the next gradient.
+  }
+  void borrow(Vec out, py::object leaves) {
+    set(out, std::move(leaves));
+    borrower_ = out;
   }
 
   PythonRun& run_;
   py::object algebra_;
-  StepSource steps_;
-  double L_;
-  bool has_prox_;
-  py::object start_;
-  py::object x_;
-  py::object safe_stop_;
-  py::object g_;
-  py::object before_prox_;
-  double last_step_ = 0;  // 0 unless x is what the prox made of `before_prox_`.
-  std::optional<double> stationarity_;
-  py::object watched_x_;
-  py::object watched_g_;
-  py::object newest_;
-  py::object result_gradient_ = py::none();
-  std::uint64_t gradients_ = 0;
-  std::array<py::object, kSlots> slots_;
+  std::vector<py::object> lists_;
+  Vec borrower_ = Vec::none;
 };
 
 }  // namespace
@@ -189,17 +124,26 @@ class NativeIterates final : public Iterates {
 py::dict run_natively(const Plan& plan, const py::object& algebra, std::optional<double> L,
                       const py::list& x0, const py::dict& fields) {
   PythonRun run(fields);
-  check_run(plan, L, run.options);
-  const Plan chosen = algebra.attr("has_prox").cast<bool>() ? plan.with_prox() : plan;
-  std::optional<StepSource> steps = chosen.steps(run.options);
-  if (!steps) fail("{} is not gradient descent, so it runs on the host", plan.name());
-  NativeIterates iterates(run, algebra, std::move(*steps), L.value_or(1), x0, fields["safe_stop"]);
+  NativeVectors vectors(run, algebra);
+  Start start{vectors.holding(x0), vectors.holding(fields["metric"]), run.options.resume};
   if (!fields["observer"].is_none())
-    run.observe_with([&](auto) { return iterates.ask_callback(); });
-  RunResult result = drive(chosen, iterates, L.value_or(1), run.options);
-  py::dict found = run.to_python(result);
-  iterates.hand_over(found);
+    start.calls.observe =
+        run.observer([&](Vec x) { return vectors.call("wants_to_stop", vectors.at(x)); });
+  if (fields["has_value"].cast<bool>())
+    start.calls.value = [&](Vec x) { return vectors.call("value", vectors.at(x)).cast<double>(); };
+  start.calls.anywhere = [&](bool here) { return vectors.call("anywhere", here).cast<bool>(); };
+  Finish end = drive(plan, vectors, L, run.options, start);
+  const py::dict points("x"_a = vectors.owned(end.x), "last"_a = vectors.owned(end.last),
+                        "jac"_a = vectors.owned(end.gradient), "vectors"_a = vectors.saved);
+  py::dict found = run.to_python(end.result);
+  found.attr("update")(points);
   return found;
+}
+
+double smoothness_natively(const py::object& algebra, const py::list& x0) {
+  PythonRun run{py::dict()};
+  NativeVectors vectors(run, algebra);
+  return lanczos_bound(vectors, vectors.holding(x0));
 }
 
 }  // namespace longsteps::python

@@ -31,6 +31,7 @@ PythonRun::PythonRun(const py::dict& fields) {
 }
 
 py::object PythonRun::invoke(const py::object& function, const py::tuple& arguments) {
+  if (std::exchange(postponed_, false)) throw Interruption();
   PyObject* const result = PyErr_CheckSignals() != 0 ? nullptr : outlasting_python([&] {
     return PyObject_CallObject(function.ptr(), arguments.ptr());
   });
@@ -40,12 +41,16 @@ py::object PythonRun::invoke(const py::object& function, const py::tuple& argume
   throw Interruption();
 }
 
-void PythonRun::observe_with(std::function<py::object(std::span<const double>)> call) {
-  options.interrupt = &stop_;
-  options.observer = [this, call = std::move(call), at_start = true](
-                         std::uint64_t, std::span<const double> x) mutable {
-    if (!std::exchange(at_start, false) && call(x).cast<bool>()) stop_ = true;
-  };
+py::object PythonRun::invoke_to_its_end(const py::object& function, const py::tuple& arguments) {
+  for (bool interrupted = std::exchange(postponed_, false);; interrupted = true) {
+    try {
+      py::object result = invoke(function, arguments);
+      postponed_ = interrupted;
+      return result;
+    } catch (const Interruption&) {
+      continue;
+    }
+  }
 }
 
 py::dict PythonRun::to_python(RunResult& result) const {

@@ -101,7 +101,7 @@ TEST(Certify, ConfirmsEveryProximalGuaranteeAtEachSafeStop) {
 
 /// x_{i+1} = x_i - step g_i + momentum (x_i - x_{i-1}), unrolled.
 Coefficients heavy_ball(std::size_t n, double step, double momentum) {
-  Coefficients found{Vectors(n + 1)};
+  Coefficients found{Coordinates(n + 1)};
   for (std::size_t i = 1; i <= n; ++i) {
     for (std::size_t j = 0; j < i; ++j)
       found.points[i].push_back(step * (1 - std::pow(momentum, i - j)) / (1 - momentum));

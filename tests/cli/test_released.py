@@ -21,7 +21,9 @@ class Files(Case):
         expected["schedule.csv"] = [row["h"] for row in read_csv(RELEASED / "schedule.csv")]
         expected["schedule.txt"] = (RELEASED / "schedule.txt").read_text().split()
         for name, steps in expected.items():
-            self.assertEqual(json.loads(self.call("gen --steps", RELEASED / name).stdout)["steps"], list(map(float, steps)))
+            self.assertEqual(
+                json.loads(self.call("gen --steps", RELEASED / name).stdout)["steps"], list(map(float, steps))
+            )
 
     def test_certificates_prove_their_factors(self):
         proofs = list(RELEASED.rglob("*-proof.json"))

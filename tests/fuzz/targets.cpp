@@ -56,7 +56,7 @@ void certificate(const std::string& bytes) {
 
 void coefficients(const std::string& bytes) {
   Assumptions made_for;
-  const Vectors rows = read_coefficients(open_bytes(bytes, "coefficients"), made_for).points;
+  const Coordinates rows = read_coefficients(open_bytes(bytes, "coefficients"), made_for).points;
   for (std::size_t i = 0; i < rows.size(); ++i)
     require(rows[i].size() == i && all_finite(rows[i]), "a finite triangle");
 }

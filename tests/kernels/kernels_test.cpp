@@ -135,7 +135,7 @@ TEST_P(EachInstructionSet, Updates) {
     auto next_y = y;
     EXPECT_NEAR(kernels::squared_norm(g), dot(g, g), 1e-12);
     EXPECT_NEAR(kernels::descend(descended, g, 0.3, descended), dot(g, g), 1e-12);
-    const auto sums = kernels::descend_with_momentum(pushed, next_y, g, 0.3, 0.8, 0.6);
+    const auto sums = kernels::take_row({0.3, 0, {{{-0.6, -0.8}}}}, pushed, next_y, g);
     EXPECT_NEAR(sums.squared_gradient, dot(g, g), 1e-12);
     EXPECT_NEAR(sums.ascent, dot(g, descended) - dot(g, y), 1e-12);
     EXPECT_EQ(next_y, descended);
@@ -143,6 +143,29 @@ TEST_P(EachInstructionSet, Updates) {
       const double step = x[i] - 0.3 * g[i];
       ASSERT_NEAR(descended[i], step, 1e-14);
       ASSERT_NEAR(pushed[i], step + 0.8 * (step - y[i]) + 0.6 * (step - x[i]), 1e-14);
+    }
+  }
+}
+
+TEST_P(EachInstructionSet, SumsAndGeneralRows) {
+  Random random(6);
+  for (std::size_t size = 0; size < 150; ++size) {
+    const auto x = random_vector(size, random);
+    const auto y = random_vector(size, random);
+    const auto g = random_vector(size, random);
+    auto next_x = x;
+    auto next_y = y;
+    auto total = x;
+    kernels::take_row({0.3, 0.5, {{{0.1, 0.2}, {0.7, -0.4}}}}, next_x, next_y, g);
+    kernels::sum(
+        std::array<kernels::Addend, 2>{{{2, total.data(), nullptr}, {3, y.data(), g.data()}}},
+        total);
+    EXPECT_NEAR(kernels::dot(x, y, std::vector(size, 4.0)), dot(x, y) / 4, 1e-12);
+    for (std::size_t i = 0; i < size; ++i) {
+      const double p = (x[i] + y[i]) / 2 - 0.3 * g[i];
+      ASSERT_NEAR(next_x[i], 0.7 * p + 0.1 * x[i] + 0.2 * y[i], 1e-14);
+      ASSERT_NEAR(next_y[i], 0.7 * p + 0.7 * x[i] - 0.4 * y[i], 1e-14);
+      ASSERT_NEAR(total[i], 2 * x[i] + 3 * (y[i] - g[i]), 1e-14);
     }
   }
 }
@@ -172,14 +195,11 @@ TEST_P(EachInstructionSet, TestFunctionsAndChanges) {
       dx[i] = x[i] - last_x[i];
       dg[i] = g[i] - last_g[i];
     }
-    const auto sums = kernels::measure_change(x, g, last_x, last_g, 2);
-    EXPECT_NEAR(sums.excess, dot(dg, dg) - 2 * dot(dg, dx) + dot(dx, dx), 1e-11);
-    EXPECT_NEAR(sums.dx_dx, dot(dx, dx), 1e-12);
-    EXPECT_NEAR(sums.dg_dg, dot(dg, dg), 1e-12);
-    EXPECT_NEAR(sums.dg_dx, dot(dg, dx), 1e-12);
+    const auto sums = kernels::measure_secant(x, g, last_x, last_g);
+    EXPECT_NEAR(sums.s_s, dot(dx, dx), 1e-12);
+    EXPECT_NEAR(sums.y_y, dot(dg, dg), 1e-12);
+    EXPECT_NEAR(sums.s_y, dot(dg, dx), 1e-12);
     EXPECT_NEAR(sums.x_x, dot(x, x), 1e-12);
-    EXPECT_EQ(last_x, x);
-    EXPECT_EQ(last_g, g);
   }
 }
 

@@ -15,7 +15,8 @@ best = np.maximum(target - 0.05 / curvature, 0)
 
 def check(share, mine):
     c, t, x0 = share(curvature), share(target), share(0 * target)
-    for options in ({"L": 2, "n": 40}, {"L": 2}, {"L": 2 * c, "tol": 1e-4}, {"L": 2, "n": 40, "time_limit": 100}):
+    for options in ({"L": 2, "n": 40}, {"L": 2}, {"L": 2 * c, "tol": 1e-4}, {"L": 2, "n": 40, "time_limit": 100},
+                    {"L": 2, "n": 40, "method": "nesterov-restart"}, {"L": 2, "n": 99, "method": "optista"}, {}):
         result = ls.minimize(
             lambda x: (c * (x - t) ** 2).sum() / 2, x0, jac="auto", prox=ls.L1(0.05, lower=0), native=True, **options
         )
@@ -23,6 +24,11 @@ def check(share, mine):
         assert abs(result.fun - (curvature * (best - target) ** 2 / 2 + 0.05 * best).sum()) < 1e-3, result
         for found, expected in mine(result.x):
             assert found.shape != best.shape and np.allclose(found, expected, atol=1e-3), (options, found - expected)
+    both = lambda x: ((c * (x - t) ** 2).sum() / 2, c * (x - t))
+    for options in ({}, {"method": "cg"}, {"method": "lbfgs", "L": c}, {"method": "ogm", "L": 1.1, "tol": 1e-4}):
+        result = ls.minimize(both, x0, jac=True, native=True, **options)
+        assert result.success and result.fun < 1e-7, result
+    assert abs(ls.smoothness(lambda x: both(x)[1], x0, native=True) - 1.01) < 1e-3
     return c, t, x0
 """
 
@@ -55,6 +61,7 @@ c, t, x0 = check(share, lambda x: [(x.to_local().numpy(), np.split(best, 2)[rank
 options = {"jac": lambda x: c * (x - t), "L": 1, "prox": ls.L1(0.05, lower=0), "native": True}
 with CommDebugMode() as traffic:
     ls.minimize(None, x0, tol=1e-2, **options)
+    ls.minimize(lambda x: ((c * (x - t) ** 2).sum() / 2, c * (x - t)), x0, jac=True, n=9, native=True)
 assert traffic.get_total_counts() and not any("gather" in str(kind) for kind in traffic.get_comm_counts()), "gathered"
 # Only one process runs out of time, and both must stop.
 assert ls.minimize(None, x0, n=10**5, time_limit=1e-9 if rank else 1e9, **options).status == "time-limit"
@@ -76,7 +83,9 @@ class Devices(Case):
         four = {"XLA_FLAGS": "--xla_force_host_platform_device_count=4"}
         ((errors, status),) = self.run_all(JAX, 1, **four)
         self.assertEqual(status, 0, errors)
-        planted = JAX + "ls.minimize(None, jax.device_put(target, rows), jac=abs, L=1, method='ogm', native=True)"
+        planted = (
+            JAX + "ls.minimize(None, jax.device_put(target, rows), jac=abs, L=1, callback=kind.__array__, native=True)"
+        )
         self.assertIn("gathered", self.run_all(planted, 1, **four)[0][0])
 
     def test_a_dtensor_over_two_processes(self):

@@ -123,7 +123,7 @@ std::optional<Witness> FeasiblePoints::check(const Candidate& point) const {
   const Dense g = inner_products(factor, geometry_.g);
   const Dense p = inner_products(factor, geometry_.p);
   const Dense x = inner_products(factor, geometry_.x);
-  Vectors gradients;
+  Coordinates gradients;
   std::vector<double> values;
   for (std::size_t i = 0; i <= geometry_.last(); ++i) {
     gradients.emplace_back(g.col(i).begin(), g.col(i).end());

@@ -64,17 +64,76 @@ double dot(const double* a, const double* b, std::size_t size) {
   return total;
 }
 
-double descend(const double* x, const double* g, double* out, std::size_t size, double step) {
+double divided_dot(const double* a, const double* b, const double* divisor, std::size_t size) {
+  double total = 0;
+  sweep(
+      size,
+      [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
+        const auto ratio = hn::Div(hn::LoadU(d, b + i), hn::LoadU(d, divisor + i));
+        sum = hn::MulAdd(hn::LoadU(d, a + i), ratio, sum);
+      },
+      total);
+  return total;
+}
+
+/// Sums `kVectors` vectors at once, so that each addend's fields are read once for all of them.
+template <std::size_t kVectors, class D>
+HWY_INLINE void sum_from(D d, std::span<const Addend> addends, double* out, std::size_t& i,
+                         std::size_t size) {
+  const std::size_t lanes = hn::Lanes(d);
+  for (; i + kVectors * lanes <= size; i += kVectors * lanes) {
+    hn::Vec<D> totals[kVectors];
+    for (auto& total : totals) total = hn::Zero(d);
+    for (const auto& [weight, u, minus] : addends) {
+      for (std::size_t k = 0; k < kVectors; ++k) {
+        auto value = hn::LoadU(d, u + i + k * lanes);
+        if (minus != nullptr) value = hn::Sub(value, hn::LoadU(d, minus + i + k * lanes));
+        totals[k] = hn::MulAdd(hn::Set(d, weight), value, totals[k]);
+      }
+    }
+    for (std::size_t k = 0; k < kVectors; ++k) hn::StoreU(totals[k], d, out + i + k * lanes);
+  }
+}
+
+void sum(std::span<const Addend> addends, double* out, std::size_t size) {
+  std::size_t i = 0;
+  sum_from<8>(hn::ScalableTag<double>(), addends, out, i, size);
+  sum_from<1>(hn::ScalableTag<double>(), addends, out, i, size);
+  sum_from<1>(hn::CappedTag<double, 1>(), addends, out, i, size);
+}
+
+template <bool kStreams, class D>
+HWY_INLINE void store(hn::Vec<D> value, D d, double* to) {
+  if constexpr (kStreams && hn::MaxLanes(D()) > 1) {
+    hn::Stream(value, d, to);
+  } else {
+    hn::StoreU(value, d, to);
+  }
+}
+
+template <bool kStreams>
+HWY_INLINE double descend_by(const double* x, const double* g, double* out, std::size_t size,
+                             double step) {
   double total = 0;
   sweep(
       size,
       [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
         const auto slope = hn::LoadU(d, g + i);
-        hn::StoreU(hn::NegMulAdd(hn::Set(d, step), slope, hn::LoadU(d, x + i)), d, out + i);
+        if constexpr (kStreams) hwy::Prefetch(x + i + 512);  // So that reads overlap the writes.
+        store<kStreams>(hn::NegMulAdd(hn::Set(d, step), slope, hn::LoadU(d, x + i)), d, out + i);
         sum = hn::MulAdd(slope, slope, sum);
       },
       total);
   return total;
+}
+
+double descend(const double* x, const double* g, double* out, std::size_t size, double step) {
+  return descend_by<false>(x, g, out, size, step);
+}
+
+double descend_streaming(const double* x, const double* g, double* out, std::size_t size,
+                         double step) {
+  return descend_by<true>(x, g, out, size, step);
 }
 
 double descend_twice(const double* x, const double* g, double* out, double* copy, std::size_t size,
@@ -112,48 +171,38 @@ double descend_and_shrink(const double* x, const double* g, double* out, std::si
   return total;
 }
 
-MomentumSums descend_with_momentum(double* x, double* y, const double* g, std::size_t size,
-                                   double step, double along_y, double along_x) {
-  double squared_gradient = 0;
-  double ascent = 0;
+/// Most rows step from x and leave p in y, which `kUsual` takes for granted.
+template <bool kUsual>
+HWY_INLINE RowSums take_row_by(const PairRow row, double* x, double* y, const double* g,
+                               std::size_t size) {
+  RowSums sums{};
   sweep(
       size,
       [=](auto d, std::size_t i, auto& squares, auto& products) HWY_ATTR {
         const auto slope = hn::LoadU(d, g + i);
-        const auto next_y = hn::NegMulAdd(hn::Set(d, step), slope, hn::LoadU(d, x + i));
-        const auto dy = hn::Sub(next_y, hn::LoadU(d, y + i));
-        const auto pushed = hn::MulAdd(hn::Set(d, along_y), dy, next_y);
-        hn::StoreU(next_y, d, y + i);
-        hn::StoreU(hn::NegMulAdd(hn::Set(d, along_x * step), slope, pushed), d, x + i);
+        const auto old_x = hn::LoadU(d, x + i);
+        const auto old_y = hn::LoadU(d, y + i);
+        const auto base =
+            kUsual ? old_x : hn::MulAdd(hn::Set(d, row.from_y), hn::Sub(old_y, old_x), old_x);
+        const auto p = hn::NegMulAdd(hn::Set(d, row.step), slope, base);
+        const auto dy = hn::Sub(p, old_y);
+        const auto mixed = [&](const std::array<double, 2>& keep) HWY_ATTR {
+          const auto pushed = hn::NegMulAdd(hn::Set(d, keep[1]), dy, p);
+          return kUsual ? hn::MulAdd(hn::Set(d, keep[0] * row.step), slope, pushed)
+                        : hn::MulAdd(hn::Set(d, keep[0]), hn::Sub(old_x, p), pushed);
+        };
+        hn::StoreU(kUsual ? p : mixed(row.keep[1]), d, y + i);
+        hn::StoreU(mixed(row.keep[0]), d, x + i);
         squares = hn::MulAdd(slope, slope, squares);
         products = hn::MulAdd(slope, dy, products);
       },
-      squared_gradient, ascent);
-  return {squared_gradient, ascent};
+      sums.squared_gradient, sums.ascent);
+  return sums;
 }
 
-ChangeSums measure_change(const double* x, const double* g, double* last_x, double* last_g,
-                          std::size_t size, double L) {
-  ChangeSums sums{};
-  sweep(
-      size,
-      [=](auto d, std::size_t i, auto& excess, auto& dx_dx, auto& dg_dg, auto& dg_dx, auto& x_x)
-          HWY_ATTR {
-            const auto point = hn::LoadU(d, x + i);
-            const auto slope = hn::LoadU(d, g + i);
-            const auto dx = hn::Sub(point, hn::LoadU(d, last_x + i));
-            const auto dg = hn::Sub(slope, hn::LoadU(d, last_g + i));
-            hn::StoreU(point, d, last_x + i);
-            hn::StoreU(slope, d, last_g + i);
-            const auto off_centre = hn::NegMulAdd(hn::Set(d, L / 2), dx, dg);
-            excess = hn::MulAdd(off_centre, off_centre, excess);
-            dx_dx = hn::MulAdd(dx, dx, dx_dx);
-            dg_dg = hn::MulAdd(dg, dg, dg_dg);
-            dg_dx = hn::MulAdd(dg, dx, dg_dx);
-            x_x = hn::MulAdd(point, point, x_x);
-          },
-      sums.excess, sums.dx_dx, sums.dg_dg, sums.dg_dx, sums.x_x);
-  return sums;
+RowSums take_row(const PairRow& row, double* x, double* y, const double* g, std::size_t size) {
+  const bool usual = row.from_y == 0 && row.keep[1][0] == 0 && row.keep[1][1] == 0;
+  return usual ? take_row_by<true>(row, x, y, g, size) : take_row_by<false>(row, x, y, g, size);
 }
 
 SecantSums measure_secant(const double* x, const double* g, const double* base_x,
@@ -178,27 +227,12 @@ SecantSums measure_secant(const double* x, const double* g, const double* base_x
   return sums;
 }
 
-ProbeSums measure_probe(const double* p, const double* probed, const double* g, std::size_t size) {
-  ProbeSums sums{};
-  sweep(
-      size,
-      [=](auto d, std::size_t i, auto& p_dg, auto& dg_dg) HWY_ATTR {
-        const auto dg = hn::Sub(hn::LoadU(d, probed + i), hn::LoadU(d, g + i));
-        p_dg = hn::MulAdd(hn::LoadU(d, p + i), dg, p_dg);
-        dg_dg = hn::MulAdd(dg, dg, dg_dg);
-      },
-      sums.p_dg, sums.dg_dg);
-  return sums;
-}
-
-double move_towards(double* g, const double* target, std::size_t size, double share) {
+double add_and_measure(double* g, const double* q, std::size_t size, double weight) {
   double total = 0;
   sweep(
       size,
       [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
-        const auto old = hn::LoadU(d, g + i);
-        const auto moved =
-            hn::MulAdd(hn::Set(d, share), hn::Sub(hn::LoadU(d, target + i), old), old);
+        const auto moved = hn::MulAdd(hn::Set(d, weight), hn::LoadU(d, q + i), hn::LoadU(d, g + i));
         hn::StoreU(moved, d, g + i);
         sum = hn::MulAdd(moved, moved, sum);
       },
@@ -206,19 +240,16 @@ double move_towards(double* g, const double* target, std::size_t size, double sh
   return total;
 }
 
-double turn_direction(double* x, double* p, const double* g, double* probe, std::size_t size,
-                      Turn turn) {
+double move_and_turn(double* x, double* p, const double* downhill, std::size_t size, double length,
+                     double keep) {
   double total = 0;
   sweep(
       size,
       [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
         const auto old = hn::LoadU(d, p + i);
-        const auto point = hn::MulAdd(hn::Set(d, turn.length), old, hn::LoadU(d, x + i));
-        const auto turned = hn::NegMulAdd(hn::Set(d, turn.downhill), hn::LoadU(d, g + i),
-                                          hn::Mul(hn::Set(d, turn.keep), old));
+        const auto point = hn::MulAdd(hn::Set(d, length), old, hn::LoadU(d, x + i));
         hn::StoreU(point, d, x + i);
-        hn::StoreU(turned, d, p + i);
-        hn::StoreU(hn::MulAdd(hn::Set(d, turn.reach), turned, point), d, probe + i);
+        hn::StoreU(hn::MulSub(hn::Set(d, keep), old, hn::LoadU(d, downhill + i)), d, p + i);
         sum = hn::MulAdd(point, point, sum);
       },
       total);
@@ -229,17 +260,10 @@ double turn_direction(double* x, double* p, const double* g, double* probe, std:
 /// reading the old values.
 template <class Entry>
 HWY_INLINE void fill(double* out, std::size_t size, const Entry& entry) {
-  constexpr std::size_t kBeyondCache = 3'000'000;
   if (size < kBeyondCache || reinterpret_cast<std::uintptr_t>(out) % 64 != 0)
     return sweep(size,
                  [=](auto d, std::size_t i) HWY_ATTR { hn::StoreU(entry(d, i), d, out + i); });
-  sweep(size, [=](auto d, std::size_t i) HWY_ATTR {
-    if constexpr (hn::MaxLanes(decltype(d)()) > 1) {
-      hn::Stream(entry(d, i), d, out + i);
-    } else {
-      hn::StoreU(entry(d, i), d, out + i);
-    }
-  });
+  sweep(size, [=](auto d, std::size_t i) HWY_ATTR { store<true>(entry(d, i), d, out + i); });
   hwy::FlushStream();
 }
 
@@ -267,15 +291,16 @@ namespace longsteps::kernels {
 HWY_EXPORT(target);
 HWY_EXPORT(squared_norm);
 HWY_EXPORT(dot);
+HWY_EXPORT(divided_dot);
+HWY_EXPORT(sum);
 HWY_EXPORT(descend);
+HWY_EXPORT(descend_streaming);
 HWY_EXPORT(descend_twice);
 HWY_EXPORT(descend_and_shrink);
-HWY_EXPORT(descend_with_momentum);
-HWY_EXPORT(measure_change);
+HWY_EXPORT(take_row);
 HWY_EXPORT(measure_secant);
-HWY_EXPORT(measure_probe);
-HWY_EXPORT(move_towards);
-HWY_EXPORT(turn_direction);
+HWY_EXPORT(add_and_measure);
+HWY_EXPORT(move_and_turn);
 HWY_EXPORT(quadratic_gradient);
 HWY_EXPORT(huber_gradient);
 
@@ -300,10 +325,25 @@ double dot(std::span<const double> a, std::span<const double> b) {
   return HWY_DYNAMIC_DISPATCH(dot)(a.data(), b.data(), a.size());
 }
 
+double dot(std::span<const double> a, std::span<const double> b, std::span<const double> divisor) {
+  return HWY_DYNAMIC_DISPATCH(divided_dot)(a.data(), b.data(), divisor.data(), a.size());
+}
+
+void sum(std::span<const Addend> addends, std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(sum)(addends, out.data(), out.size());
+}
+
 double descend(std::span<const double> x, std::span<const double> g, double step,
                std::span<double> out) {
   return HWY_DYNAMIC_DISPATCH(descend)(x.data(), g.data(), out.data(), x.size(), step);
 }
+
+double descend_streaming(std::span<const double> x, std::span<const double> g, double step,
+                         std::span<double> out) {
+  return HWY_DYNAMIC_DISPATCH(descend_streaming)(x.data(), g.data(), out.data(), x.size(), step);
+}
+
+void finish_streaming() { hwy::FlushStream(); }
 
 double descend_twice(std::span<const double> x, std::span<const double> g, double step,
                      std::span<double> out, std::span<double> copy) {
@@ -317,17 +357,9 @@ double descend_and_shrink(std::span<const double> x, std::span<const double> g, 
                                                   shrink, lower, upper);
 }
 
-MomentumSums descend_with_momentum(std::span<double> x, std::span<double> y,
-                                   std::span<const double> g, double step, double along_y,
-                                   double along_x) {
-  return HWY_DYNAMIC_DISPATCH(descend_with_momentum)(x.data(), y.data(), g.data(), x.size(), step,
-                                                     along_y, along_x);
-}
-
-ChangeSums measure_change(std::span<const double> x, std::span<const double> g,
-                          std::span<double> last_x, std::span<double> last_g, double L) {
-  return HWY_DYNAMIC_DISPATCH(measure_change)(x.data(), g.data(), last_x.data(), last_g.data(),
-                                              x.size(), L);
+RowSums take_row(const PairRow& row, std::span<double> x, std::span<double> y,
+                 std::span<const double> g) {
+  return HWY_DYNAMIC_DISPATCH(take_row)(row, x.data(), y.data(), g.data(), x.size());
 }
 
 SecantSums measure_secant(std::span<const double> x, std::span<const double> g,
@@ -336,19 +368,14 @@ SecantSums measure_secant(std::span<const double> x, std::span<const double> g,
                                               x.size());
 }
 
-ProbeSums measure_probe(std::span<const double> p, std::span<const double> probed,
-                        std::span<const double> g) {
-  return HWY_DYNAMIC_DISPATCH(measure_probe)(p.data(), probed.data(), g.data(), g.size());
+double add_and_measure(std::span<double> g, double weight, std::span<const double> q) {
+  return HWY_DYNAMIC_DISPATCH(add_and_measure)(g.data(), q.data(), g.size(), weight);
 }
 
-double move_towards(std::span<double> g, std::span<const double> target, double share) {
-  return HWY_DYNAMIC_DISPATCH(move_towards)(g.data(), target.data(), g.size(), share);
-}
-
-double turn_direction(std::span<double> x, std::span<double> p, std::span<const double> g,
-                      std::span<double> probe, const Turn& turn) {
-  return HWY_DYNAMIC_DISPATCH(turn_direction)(x.data(), p.data(), g.data(), probe.data(), x.size(),
-                                              turn);
+double move_and_turn(std::span<double> x, std::span<double> p, std::span<const double> downhill,
+                     double length, double keep) {
+  return HWY_DYNAMIC_DISPATCH(move_and_turn)(x.data(), p.data(), downhill.data(), x.size(), length,
+                                             keep);
 }
 
 void quadratic_gradient(std::span<const double> curvature, std::span<const double> x,

@@ -2,6 +2,7 @@
 
 // Single passes over vectors of equal length, for the best instruction set of this processor.
 
+#include <array>
 #include <span>
 #include <string_view>
 
@@ -10,18 +11,38 @@ namespace longsteps::kernels {
 /// From about this length a few vectors outgrow the second cache, so each pass over them counts.
 inline constexpr std::size_t kLongVector = 1 << 17;
 
+/// From about this length a vector is too long for any cache.
+inline constexpr std::size_t kBeyondCache = 3'000'000;
+
 std::string_view instruction_set();
 
 double squared_norm(std::span<const double> x);
 /// Safe from overflow and underflow in the squares.
 double norm(std::span<const double> x);
 double dot(std::span<const double> a, std::span<const double> b);
+/// The sum of a_j b_j / divisor_j.
+double dot(std::span<const double> a, std::span<const double> b, std::span<const double> divisor);
+
+/// weight * (u - minus), or weight * u if `minus` is null.
+struct Addend {
+  double weight;
+  const double* u;
+  const double* minus;
+};
+/// `out` may be any of the inputs.
+void sum(std::span<const Addend> addends, std::span<double> out);
 
 /// out = x - step * g, where `out` may be x or g. Returns |g|^2.
 double descend(std::span<const double> x, std::span<const double> g, double step,
                std::span<double> out);
 
-/// The same, and `copy` gets what `out` does.
+/// The same, but `out` must start a cache line, and is written around the cache. Call
+/// `finish_streaming` before it is read.
+double descend_streaming(std::span<const double> x, std::span<const double> g, double step,
+                         std::span<double> out);
+void finish_streaming();
+
+/// As `descend`, and `copy` gets what `out` does.
 double descend_twice(std::span<const double> x, std::span<const double> g, double step,
                      std::span<double> out, std::span<double> copy);
 
@@ -30,28 +51,20 @@ double descend_twice(std::span<const double> x, std::span<const double> g, doubl
 double descend_and_shrink(std::span<const double> x, std::span<const double> g, double step,
                           double shrink, double lower, double upper, std::span<double> out);
 
-struct MomentumSums {
+/// A step of a method with two vectors, x and y:
+///   p = x + from_y (y - x) - step g,    x = p + keep[0][0] (x - p) + keep[0][1] (y - p),
+/// and y likewise from keep[1].
+struct PairRow {
+  double step;
+  double from_y;
+  std::array<std::array<double, 2>, 2> keep;
+};
+struct RowSums {
   double squared_gradient;
-  double ascent;  ///< <g, y' - y>
+  double ascent;  ///< <g, p - y>
 };
-
-/// y' = x - step * g, then x = y' + along_y * (y' - y) + along_x * (y' - x) and y = y'.
-MomentumSums descend_with_momentum(std::span<double> x, std::span<double> y,
-                                   std::span<const double> g, double step, double along_y,
-                                   double along_x);
-
-/// With dx = x - last_x and dg = g - last_g.
-struct ChangeSums {
-  double excess;  ///< |dg - L dx / 2|^2
-  double dx_dx;
-  double dg_dg;
-  double dg_dx;
-  double x_x;
-};
-
-/// Also copies x and g to last_x and last_g.
-ChangeSums measure_change(std::span<const double> x, std::span<const double> g,
-                          std::span<double> last_x, std::span<double> last_g, double L);
+RowSums take_row(const PairRow& row, std::span<double> x, std::span<double> y,
+                 std::span<const double> g);
 
 /// With s = x - base_x and y = g - base_g.
 struct SecantSums {
@@ -66,26 +79,12 @@ struct SecantSums {
 SecantSums measure_secant(std::span<const double> x, std::span<const double> g,
                           std::span<const double> base_x, std::span<const double> base_g);
 
-/// These three are the passes of conjugate gradients. With dg = probed - g.
-struct ProbeSums {
-  double p_dg;
-  double dg_dg;
-};
-ProbeSums measure_probe(std::span<const double> p, std::span<const double> probed,
-                        std::span<const double> g);
+/// g += weight * q. Returns the new |g|^2.
+double add_and_measure(std::span<double> g, double weight, std::span<const double> q);
 
-/// g += share * (target - g). Returns the new |g|^2.
-double move_towards(std::span<double> g, std::span<const double> target, double share);
-
-struct Turn {
-  double length;
-  double keep;
-  double downhill;
-  double reach;
-};
-/// x += length * p, then p = keep * p - downhill * g and probe = x + reach * p. Returns |x|^2.
-double turn_direction(std::span<double> x, std::span<double> p, std::span<const double> g,
-                      std::span<double> probe, const Turn& turn);
+/// x += length * p, and then p = keep * p - downhill. Returns the new |x|^2.
+double move_and_turn(std::span<double> x, std::span<double> p, std::span<const double> downhill,
+                     double length, double keep);
 
 /// g = curvature * x, elementwise, but 0 below 2^-960. So descent never takes an entry of x down
 /// into the subnormal numbers, on which some processors are ten times slower.

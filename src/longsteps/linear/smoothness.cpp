@@ -7,7 +7,7 @@
 #include "longsteps/core/blas.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/linear/gram.hpp"
-#include "longsteps/objective/lanczos.hpp"
+#include "longsteps/vectors/lanczos.hpp"
 
 namespace longsteps {
 namespace {

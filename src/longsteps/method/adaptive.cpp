@@ -70,8 +70,7 @@ class Adaptive final : public SelfTuning {
     const double half = L_ * std::sqrt(trial.s_s) / 2;
     const double surplus = trial.y_y - L_ * trial.s_y;
     const double excess = surplus / (std::sqrt(half * half + surplus) + half);
-    const double error =
-        rounding() * (L_ * std::sqrt(trial.x_x) + std::sqrt(kernels::squared_norm(trial.g)));
+    const double error = rounding() * (L_ * std::sqrt(trial.x_x) + vectors().norm(trial.g));
     return excess <= error ? L_ : curvature;
   }
 
@@ -95,8 +94,8 @@ class Adaptive final : public SelfTuning {
 
 }  // namespace
 
-std::unique_ptr<Method> start_adaptive(const Start& start) {
-  return std::make_unique<Adaptive>(start);
+std::unique_ptr<Method> start_adaptive(Oracle& oracle, Vec x0) {
+  return std::make_unique<Adaptive>(oracle, x0);
 }
 
 }  // namespace longsteps

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <algorithm>
-
 #include "longsteps/core/fail.hpp"
-#include "longsteps/method/minimize.hpp"
+#include "longsteps/vectors/checkpoint.hpp"
+#include "longsteps/vectors/vectors.hpp"
 
 namespace longsteps {
 
@@ -11,40 +10,42 @@ namespace longsteps {
 /// Users store checkpoints, so a name must keep its meaning.
 class Archive {
  public:
-  static Archive saving_to(Checkpoint& checkpoint) { return {&checkpoint, checkpoint}; }
-  static Archive restoring(const Checkpoint& checkpoint) { return {nullptr, checkpoint}; }
+  static Archive saving_to(Checkpoint& checkpoint, Vectors& vectors) {
+    return {&checkpoint, checkpoint, vectors};
+  }
+  static Archive restoring(const Checkpoint& checkpoint, Vectors& vectors) {
+    return {nullptr, checkpoint, vectors};
+  }
 
   [[nodiscard]] bool restores() const { return to_ == nullptr; }
 
   template <class T>
   void number(const std::string& name, T& field) {
-    if (restores()) {
-      field = static_cast<T>(entry(from_.numbers, name));
-    } else {
+    if (!restores()) {
       to_->numbers[name] = static_cast<double>(field);
+    } else if (from_.numbers.contains(name)) {
+      field = static_cast<T>(from_.numbers.at(name));
+    } else {
+      fail_missing();
     }
   }
 
-  void vector(const std::string& name, std::span<double> field) {
-    if (!restores()) return to_->vectors[name].assign(field.begin(), field.end());
-    const std::vector<double>& saved = entry(from_.vectors, name);
-    if (saved.size() != field.size())
-      fail("`resume`: that run had {} variables, and this one has {}", saved.size(), field.size());
-    std::ranges::copy(saved, field.begin());
+  void vector(const std::string& name, Vec field) {
+    if (!restores()) return vectors_.save(*to_, name, field);
+    if (!vectors_.restore(from_, name, field)) fail_missing();
   }
 
  private:
-  Archive(Checkpoint* to, const Checkpoint& from) : to_(to), from_(from) {}
+  Archive(Checkpoint* to, const Checkpoint& from, Vectors& vectors)
+      : to_(to), from_(from), vectors_(vectors) {}
 
-  template <class T>
-  static const T& entry(const std::map<std::string, T>& saved, const std::string& name) {
-    if (!saved.contains(name))
-      fail("`resume`: that run had another method or other options; give the same ones");
-    return saved.at(name);
+  [[noreturn]] static void fail_missing() {
+    fail("`resume`: that run had another method or other options; give the same ones");
   }
 
   Checkpoint* to_;
   const Checkpoint& from_;
+  Vectors& vectors_;
 };
 
 }  // namespace longsteps

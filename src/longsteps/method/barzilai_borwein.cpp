@@ -53,8 +53,8 @@ class BarzilaiBorwein final : public SelfTuning {
 
 }  // namespace
 
-std::unique_ptr<Method> start_barzilai_borwein(const Start& start) {
-  return std::make_unique<BarzilaiBorwein>(start);
+std::unique_ptr<Method> start_barzilai_borwein(Oracle& oracle, Vec x0) {
+  return std::make_unique<BarzilaiBorwein>(oracle, x0);
 }
 
 }  // namespace longsteps

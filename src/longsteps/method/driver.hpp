@@ -1,24 +1,37 @@
 #pragma once
 
-#include "longsteps/method/iterates.hpp"
+#include "longsteps/method/minimize.hpp"
+#include "longsteps/vectors/vectors.hpp"
 
 namespace longsteps {
 
-/// Throws Error for what is wrong with a run on any vectors.
-void check_run(const Plan& plan, std::optional<double> L, const RunOptions& options);
+/// The functions of RunOptions that take a point, on handles.
+struct Callbacks {
+  std::function<void(std::uint64_t steps, Vec x)> observe{};
+  std::function<bool(Vec x)> goal{};
+  std::function<double(Vec x)> value{};
+  /// Where several processes share the vectors, they must all stop at the same step.
+  std::function<bool(bool here)> anywhere{};
+};
 
-inline bool watches_L(const Plan& plan, const RunOptions& options) {
-  return options.watch_L && plan.needs_L();
-}
+/// The arguments of a run that depend on its back end.
+struct Start {
+  Vec x0;
+  Vec preconditioner = Vec::none;
+  const Checkpoint* resume = nullptr;
+  Callbacks calls{};
+};
 
-/// Whether the run may be cut short between safe stops.
-inline bool keeps_safe_stops(const Plan& plan, const RunOptions& options) {
-  return !plan.stops_anywhere() &&
-         (options.open_ended() || options.interrupt != nullptr || options.time_limit ||
-          options.resumable || options.resume != nullptr || options.recorder);
-}
+/// A result whose vectors are still the back end's. The last two may be none.
+struct Finish {
+  RunResult result;
+  Vec x;
+  Vec last;
+  Vec gradient;
+};
 
-/// The one loop. The vectors of the result stay with `iterates`.
-RunResult drive(const Plan& plan, Iterates& iterates, double L, const RunOptions& options);
+/// The one loop. Throws Error for what is wrong with a run on any vectors.
+Finish drive(const Plan& plan, Vectors& vectors, std::optional<double> L, const RunOptions& options,
+             const Start& start);
 
 }  // namespace longsteps

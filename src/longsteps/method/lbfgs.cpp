@@ -19,18 +19,20 @@ constexpr int kMostTrials = 20;
 
 class Lbfgs final : public SelfTuning {
  public:
-  explicit Lbfgs(const Start& start) : SelfTuning(start), direction_(start.x0.size()) {
-    for (Pair& pair : pairs_) {
-      pair.s.resize(start.x0.size());
-      pair.y.resize(start.x0.size());
-    }
+  Lbfgs(Oracle& oracle, Vec x0) : SelfTuning(oracle, x0), direction_(vectors().copy_of(x0)) {
+    for (Pair& pair : pairs_) pair = {vectors().copy_of(x0), vectors().copy_of(x0)};
   }
 
  private:
   struct Pair {
-    Buffer<double> s;
-    Buffer<double> y;
-    double s_y = 0;
+    Vec s;
+    Vec y;  ///< The change of the gradient times `unit`, so that its products stay in range.
+    double unit = 1;
+    double s_g = 0;  ///< These two are with the gradient at the base.
+    double y_g = 0;
+    /// The products of this y with the s and y of the pair that is k older, for k from 0.
+    std::array<double, kPairs> with_s{};
+    std::array<double, kPairs> with_y{};
   };
 
   void begin() override {
@@ -70,30 +72,55 @@ class Lbfgs final : public SelfTuning {
   /// The bracket may span many orders of magnitude.
   [[nodiscard]] double middle() const { return std::sqrt(shortest_) * std::sqrt(longest_); }
 
+  /// Takes every sum that the next direction needs in one call, so a device is waited for once. The
+  /// products of the new y with older pairs are the changes of their products with the gradient.
   void remember(const Trial& trial) {
     std::rotate(pairs_.begin(), pairs_.end() - 1, pairs_.end());
-    Pair& newest = pairs_[0];
-    kernels::descend(trial_point(), base().x, 1, newest.s);
-    kernels::descend(trial.g, base().g, 1, newest.y);
-    newest.s_y = trial.s_y;
-    const double change = kernels::norm(newest.y);
-    scale_ = trial.s_y / change / change;  // (7.20)
     stored_ = std::min(stored_ + 1, kPairs);
+    Pair& newest = pairs_[0];
+    newest.unit = 1 / (std::isnormal(trial.y_y) ? std::sqrt(trial.y_y) : base().stationarity);
+    vectors().combine(newest.s, {{1, trial.x, base().x}});
+    vectors().combine(newest.y, {{newest.unit, trial.g, base().g}});
+    std::array<InnerProduct, 2 * kPairs + 1> products{{{newest.y, newest.y}}};
+    for (std::size_t i = 0; i < stored_; ++i) {
+      products[2 * i + 1] = {pairs_[i].s, trial.g};
+      products[2 * i + 2] = {pairs_[i].y, trial.g};
+    }
+    std::array<double, 2 * kPairs + 1> sums{};
+    vectors().dots(std::span(products).first(2 * stored_ + 1), sums, Vec::none);
+    for (std::size_t i = 0; i < stored_; ++i) {
+      newest.with_s[i] = newest.unit * (sums[2 * i + 1] - pairs_[i].s_g);
+      newest.with_y[i] = newest.unit * (sums[2 * i + 2] - pairs_[i].y_g);
+      pairs_[i].s_g = sums[2 * i + 1];
+      pairs_[i].y_g = sums[2 * i + 2];
+    }
+    newest.with_s[0] = newest.unit * trial.s_y;
+    newest.with_y[0] = sums[0];
+    scale_ = newest.unit * newest.with_s[0] / sums[0];  // (7.20)
   }
 
-  /// The two-loop recursion, Algorithm 7.4. The step goes against `direction_`.
+  /// The two-loop recursion, Algorithm 7.4, on the weights of the stored vectors. The step goes
+  /// against `direction_`.
   void start_search() {
     std::array<double, kPairs> alpha{};
-    std::ranges::copy(base().g, direction_.begin());
     for (std::size_t i = 0; i < stored_; ++i) {
-      alpha[i] = kernels::dot(pairs_[i].s, direction_) / pairs_[i].s_y;
-      kernels::descend(direction_, pairs_[i].y, alpha[i], direction_);
+      double s_q = pairs_[i].s_g;
+      for (std::size_t j = 0; j < i; ++j) s_q -= alpha[j] * pairs_[j].with_s[i - j];
+      alpha[i] = s_q / pairs_[i].with_s[0];
     }
-    for (double& entry : direction_) entry *= scale_;
+    std::array<Term, 2 * kPairs + 1> terms{{{scale_, base().g}}};
     for (std::size_t i = stored_; i-- > 0;) {
-      const double beta = kernels::dot(pairs_[i].y, direction_) / pairs_[i].s_y;
-      kernels::descend(direction_, pairs_[i].s, beta - alpha[i], direction_);
+      const Pair& pair = pairs_[i];
+      double y_q = pair.y_g;
+      for (std::size_t j = 0; j < stored_; ++j)
+        y_q -= alpha[j] * (j < i ? pairs_[j].with_y[i - j] : pair.with_y[j - i]);
+      double y_r = scale_ * y_q;
+      for (std::size_t j = i + 1; j < stored_; ++j)
+        y_r += terms[2 * j + 2].weight * pair.with_s[j - i];
+      terms[2 * i + 1] = {-scale_ * alpha[i], pair.y};
+      terms[2 * i + 2] = {pair.unit * alpha[i] - y_r / pair.with_s[0], pair.s};
     }
+    vectors().sum(direction_, std::span(terms).first(2 * stored_ + 1));
     trials_ = 0;
     shortest_ = 0;
     longest_ = INFINITY;
@@ -102,13 +129,13 @@ class Lbfgs final : public SelfTuning {
 
   void try_length(double length) {
     length_ = length;
-    kernels::descend(base().x, direction_, length, trial_point());
+    vectors().combine(trial_point(), {{1, base().x}, {-length, direction_}});
   }
 
-  std::array<Pair, kPairs> pairs_;  // The newest first.
+  std::array<Pair, kPairs> pairs_{};  // The newest first.
   std::size_t stored_ = 0;
   double scale_ = 1;
-  Buffer<double> direction_;
+  Vec direction_;
   double length_ = 1;
   int trials_ = 0;
   double shortest_ = 0;  // These two bracket the length.
@@ -117,6 +144,8 @@ class Lbfgs final : public SelfTuning {
 
 }  // namespace
 
-std::unique_ptr<Method> start_lbfgs(const Start& start) { return std::make_unique<Lbfgs>(start); }
+std::unique_ptr<Method> start_lbfgs(Oracle& oracle, Vec x0) {
+  return std::make_unique<Lbfgs>(oracle, x0);
+}
 
 }  // namespace longsteps

@@ -1,29 +1,28 @@
 #pragma once
 
-#include <span>
+#include <cmath>
 
-#include "longsteps/method/minimize.hpp"
+#include "longsteps/method/archive.hpp"
 #include "longsteps/method/oracle.hpp"
-#include "longsteps/method/termination.hpp"
 
 namespace longsteps {
 
-/// What a method begins with. The oracle outlives it.
-struct Start {
-  Oracle& oracle;
-  std::span<const double> x0;
-  double L = 1;
-  std::uint64_t n = 0;  ///< The planned length of a pass.
-  Assumptions assumes{};
-  double noise = 0;  ///< That of RunOptions.
+/// What a loop knows, for free, of its best point.
+struct Reading {
+  double stationarity = INFINITY;
+  double step = 1;                ///< A step size that suits the problem, such as 1 / L.
+  bool pass_ended = true;         ///< In the middle of a pass, a lack of progress means nothing.
+  std::optional<double> value{};  ///< These three come from the methods that tune themselves.
+  double value_noise = 0;
+  double size = 0;
 };
 
 /// The best point of a method that tunes itself.
 struct BestPoint {
   Reading reading;
-  std::span<const double> g;         ///< Empty unless it was evaluated there.
-  std::span<const double> residual;  ///< Empty unless only the method knows it.
-  bool fell = false;                 ///< Whether it is measurably better than the start.
+  Vec g = Vec::none;         ///< None unless the gradient was evaluated there.
+  Vec residual = Vec::none;  ///< None unless only the method knows it.
+  bool fell = false;         ///< Whether it is measurably better than the start.
 };
 
 /// An update rule with its state. It has no clock and no budget: past its planned length it goes
@@ -35,12 +34,10 @@ class Method {
   Method& operator=(const Method&) = delete;
   virtual ~Method() = default;
 
-  /// Where the next gradient is wanted.
-  [[nodiscard]] virtual std::span<const double> query() const = 0;
-
   /// The point to report if the run ended now.
-  [[nodiscard]] virtual std::span<const double> answer() const { return query(); }
-
+  [[nodiscard]] virtual Vec answer() const = 0;
+  /// Where a fixed-step method wants its next gradient.
+  [[nodiscard]] virtual Vec query() const { return answer(); }
   /// Only from a method that tunes itself.
   [[nodiscard]] virtual BestPoint best_point() const { return {}; }
   /// The first length beyond n at which the answer is worth keeping, once step n + 1 is taken.
@@ -49,17 +46,13 @@ class Method {
   /// All that it needs to go on from its answer, which is then its x0.
   virtual void archive(Archive& /*state*/, std::uint64_t /*steps*/) {}
 
-  /// Whether its next `advance` may be given no g, and then takes that in parts from the oracle.
-  [[nodiscard]] virtual bool can_fuse() const { return false; }
+  /// Whether the next `advance` takes the gradient itself, if it is given none.
+  [[nodiscard]] virtual bool takes_own_gradient() const { return true; }
 
-  /// Takes one step, allocating nothing, or if the prox throws, changes nothing. Returns |g|^2,
-  /// which the update gets for free.
-  virtual double advance(std::span<const double> g) = 0;
-  /// The same, but leaves the answer from before the step in `kept`. It may spoil g.
-  virtual double advance_and_keep(Buffer<double>& g, Buffer<double>& kept) {
-    std::ranges::copy(answer(), kept.begin());
-    return advance(g);
-  }
+  /// Takes one step from the gradient g at the query, which it may spoil. With `kept`, it leaves
+  /// there the answer from before the step. If a user's function throws, the answer is unchanged.
+  /// Returns |g|^2 if that was free, and otherwise 0.
+  virtual double advance(Vec g, Vec* kept) = 0;
 };
 
 }  // namespace longsteps

@@ -1,34 +1,54 @@
 #include "longsteps/method/minimize.hpp"
 
 #include <array>
-#include <limits>
+#include <cmath>
 
 #include "longsteps/core/fail.hpp"
 #include "longsteps/method/driver.hpp"
-#include "longsteps/method/host_iterates.hpp"
-#include "longsteps/method/preconditioned.hpp"
+#include "longsteps/vectors/host_vectors.hpp"
 
 namespace longsteps {
 namespace {
 
-void check_arguments(const Plan& plan, std::optional<double> L, std::span<const double> x0,
-                     const RunOptions& options) {
-  check_run(plan, L, options);
-  if (plan.needs_values() && options.prox.apply && !options.prox.value)
+void check_arguments(const Plan& plan, std::span<const double> x0, const RunOptions& options) {
+  const Prox& prox = options.prox;
+  const std::vector<double>& scales = options.preconditioner;
+  if (plan.needs_values() && prox && !prox.penalty && !prox.value)
     fail("{} compares values, so `prox` must also give the value of its term", plan.name());
-  if (!all_finite(x0)) fail("the starting point has an entry that is not finite");
+  if (!std::ranges::all_of(x0, [](double entry) { return std::isfinite(entry); }))
+    fail("the starting point has an entry that is not finite");
+  if (scales.empty()) {
+    if (prox.apply_each && !prox.apply)
+      fail("apply_each is for a `preconditioner`; give one, or give the prox as apply");
+    return;
+  }
+  if (scales.size() != x0.size() ||
+      !std::ranges::all_of(scales, [](double entry) { return entry > 0 && std::isfinite(entry); }))
+    fail("`preconditioner`: give a finite number above 0 for each of the {} entries", x0.size());
+  if (prox.apply && !prox.apply_each)
+    fail("with a `preconditioner` each entry has its own step, so give the prox as apply_each");
 }
 
-class UserObjective final : public Objective {
- public:
-  explicit UserObjective(ValueAndGradient function) : function_(std::move(function)) {}
+/// Release 1.2 saved a preconditioned run's vectors divided by sqrt(M), and marked that by one
+/// more.
+std::optional<Checkpoint> unscaled(const RunOptions& options) {
+  if (options.resume == nullptr || !options.resume->vectors.contains("scaled_last")) return {};
+  Checkpoint saved = *options.resume;
+  for (auto& [name, vector] : saved.vectors) {
+    for (std::size_t j = 0; j < std::min(vector.size(), options.preconditioner.size()); ++j)
+      vector[j] *= std::sqrt(options.preconditioner[j]);
+  }
+  return saved;
+}
 
-  void gradient(std::span<const double> x, std::span<double> g) override { function_(x, g); }
-  double value(std::span<const double> x, std::span<double> g) override { return function_(x, g); }
-
- private:
-  ValueAndGradient function_;
-};
+Callbacks callbacks_on(const HostVectors& vectors, const RunOptions& options) {
+  Callbacks calls;
+  if (options.observer)
+    calls.observe = [&](std::uint64_t steps, Vec x) { options.observer(steps, vectors.view(x)); };
+  if (options.goal) calls.goal = [&](Vec x) { return options.goal(vectors.view(x)); };
+  if (options.value) calls.value = [&](Vec x) { return options.value(vectors.view(x)); };
+  return calls;
+}
 
 }  // namespace
 
@@ -41,14 +61,21 @@ std::string_view name_of(Status status) {
 
 RunResult minimize(const Plan& plan, Objective& objective, std::optional<double> L,
                    std::vector<double> x0, const RunOptions& options) {
-  check_arguments(plan, L, x0, options);
-  if (!options.preconditioner.empty())
-    return minimize_preconditioned(plan, objective, L, std::move(x0), options);
-  if (options.prox.apply_each && !options.prox.apply)
-    fail("apply_each is for a `preconditioner`; give one, or give the prox as apply");
-  Oracle oracle(&objective, options.prox, x0.size());
-  return drive_on_host(options.prox ? plan.with_prox() : plan, oracle, L.value_or(1), std::move(x0),
-                       options);
+  check_arguments(plan, x0, options);
+  HostVectors vectors(objective, options.prox, x0.size());
+  const Vec start = vectors.holding(x0);
+  x0 = std::vector<double>();  // Freed before the other vectors are taken.
+  const std::optional<Checkpoint> migrated = unscaled(options);
+  Finish end = drive(
+      plan, vectors, L, options,
+      {start, options.preconditioner.empty() ? Vec::none : vectors.holding(options.preconditioner),
+       migrated ? &*migrated : options.resume, callbacks_on(vectors, options)});
+  vectors.keep_only({end.x, end.last, end.gradient});
+  for (const auto& [field, u] : {std::pair(&end.result.x, end.x),
+                                 {&end.result.last, end.last},
+                                 {&end.result.gradient, end.gradient}})
+    field->assign(vectors.view(u).begin(), vectors.view(u).end());
+  return std::move(end.result);
 }
 
 RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
@@ -58,21 +85,17 @@ RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
 
 RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
                    const RunOptions& options) {
-  if (!gradient) fail("the gradient function is empty");
   if (plan.needs_values())
     fail("{} compares values; give a function that returns f with its gradient, and no L",
          plan.name());
-  UserObjective objective([&](auto x, auto g) {
-    gradient(x, g);
-    return std::numeric_limits<double>::quiet_NaN();  // Never asked for.
-  });
+  FunctionObjective objective(FunctionObjective::without_values(gradient));
   return minimize(plan, objective, L, std::move(x0), options);
 }
 
 RunResult minimize(const Plan& plan, const ValueAndGradient& function, std::vector<double> x0,
                    const RunOptions& options) {
   if (!function) fail("the function is empty");
-  UserObjective objective(function);
+  FunctionObjective objective(function);
   return minimize(plan, objective, std::nullopt, std::move(x0), options);
 }
 

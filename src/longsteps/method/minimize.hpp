@@ -3,7 +3,6 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +13,7 @@
 #include "longsteps/objective/objective.hpp"
 #include "longsteps/objective/prox.hpp"
 #include "longsteps/schedule/schedule.hpp"
+#include "longsteps/vectors/checkpoint.hpp"
 
 namespace longsteps {
 
@@ -32,12 +32,6 @@ enum class Status {
 
 /// The name above, with hyphens: "completed", "max-steps", "L-too-small" and so on.
 std::string_view name_of(Status status);
-
-/// Where a run stood when it ended. Its content is the library's own, but it may be stored.
-struct Checkpoint {
-  std::map<std::string, double> numbers;
-  std::map<std::string, std::vector<double>> vectors;
-};
 
 /// What a run knows after some steps. For momentum, that concerns the point of its gradient.
 struct Record {

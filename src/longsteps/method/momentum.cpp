@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
-#include "longsteps/core/memory.hpp"
-#include "longsteps/kernels/vector_ops.hpp"
+#include "longsteps/method/recurrence.hpp"
 
 namespace longsteps {
 namespace {
@@ -24,153 +24,14 @@ double nesterov_t(std::uint64_t i) {
 
 double last_ogm_t(std::uint64_t n) { return n == 0 ? 1 : next_t(nesterov_t(n - 1), 8); }
 
-/// y_{i+1} = x_i - g_i / L, and x_{i+1} pushes on from there.
-class Momentum : public Method {
- public:
-  explicit Momentum(const Start& start)
-      : oracle_(start.oracle), x_(start.x0), y_(start.x0), step_(1 / start.L) {}
-  [[nodiscard]] std::span<const double> query() const final { return x_; }
-  [[nodiscard]] bool can_fuse() const override { return true; }
-  void archive(Archive& state, std::uint64_t /*steps*/) override {
-    state.vector("x", x_);
-    state.vector("y", y_);
-    state.number("t", t_);
-    state.number("place_in_pass", taken_);
-  }
+/// y' = x - g / L, and x' = y' + along_y (y' - y) + along_x (y' - x).
+StepRow pushed(double along_y, double along_x) { return {.keep = {{{-along_x, -along_y}}}}; }
 
- protected:
-  kernels::MomentumSums push(std::span<const double> g, double along_y, double along_x) {
-    if (!g.empty()) return kernels::descend_with_momentum(x_, y_, g, step_, along_y, along_x);
-    kernels::MomentumSums sums{};
-    Oracle::for_each_part(x_.size(), [&](std::size_t first, std::size_t count) {
-      const std::span<double> x = std::span(x_).subspan(first, count);
-      const kernels::MomentumSums part = kernels::descend_with_momentum(
-          x, std::span(y_).subspan(first, count), oracle_.gradient_of_part(first, x), step_,
-          along_y, along_x);
-      sums.squared_gradient += part.squared_gradient;
-      sums.ascent += part.ascent;
-    });
-    return sums;
-  }
-
-  Oracle& oracle_;
-  Buffer<double> x_;
-  Buffer<double> y_;
-  double step_;
-  double t_ = 1;
-  std::uint64_t taken_ = 0;
-};
-
-/// With a prox in y_{i+1}, this is FISTA.
-class Nesterov final : public Momentum {
- public:
-  Nesterov(const Start& start, bool restarts)
-      : Momentum(start), next_y_(oracle_.has_prox() ? x_.size() : 0), restarts_(restarts) {}
-  [[nodiscard]] std::span<const double> answer() const override { return y_; }
-
-  double advance(std::span<const double> g) override {
-    const double next = next_t(t_);
-    const kernels::MomentumSums sums =
-        oracle_.has_prox() ? push_through_prox(g, (t_ - 1) / next) : push(g, (t_ - 1) / next, 0);
-    t_ = next;
-    if (restarts_ && sums.ascent > 0) {
-      t_ = 1;
-      std::ranges::copy(y_, x_.begin());
-    }
-    return sums.squared_gradient;
-  }
-
- private:
-  /// The test for a restart takes the gradient mapping x - y' in the place of g.
-  kernels::MomentumSums push_through_prox(std::span<const double> g, double along_y) {
-    kernels::MomentumSums sums{oracle_.step(x_, g, step_, next_y_), 0};
-    for (std::size_t j = 0; j < x_.size(); ++j) {
-      const double dy = next_y_[j] - y_[j];
-      sums.ascent += (x_[j] - next_y_[j]) * dy;
-      x_[j] = next_y_[j] + along_y * dy;
-    }
-    std::swap(y_, next_y_);
-    return sums;
-  }
-
-  Buffer<double> next_y_;
-  bool restarts_;
-};
-
-class Ogm final : public Momentum {
- public:
-  explicit Ogm(const Start& start) : Momentum(start), n_(start.n) {}
-
-  double advance(std::span<const double> g) override {
-    // t = 1 gives the old y no weight, so a new pass needs nothing else.
-    const bool last = ++taken_ == n_;
-    const double t = t_;
-    const double next = next_t(t, last ? 8 : 4);
-    t_ = last ? 1 : next;
-    if (last) taken_ = 0;
-    return push(g, (t - 1) / next, t / next).squared_gradient;
-  }
-
- private:
-  std::uint64_t n_;
-};
-
-class OgmG final : public Momentum {
- public:
-  explicit OgmG(const Start& start) : Momentum(start), u_(start.n + 1, 1) {
-    for (std::uint64_t i = start.n; i-- > 0;) u_[i] = next_t(u_[i + 1], i == 0 ? 8 : 4);
-  }
-
-  double advance(std::span<const double> g) override {
-    if (taken_ + 1 == u_.size()) {
-      taken_ = 0;
-      std::ranges::copy(x_, y_.begin());
-    }
-    const double u = u_[taken_++];
-    const double w = (2 * u_[taken_] - 1) / (2 * u - 1);
-    return push(g, w * (u - 1) / u, w).squared_gradient;
-  }
-
- private:
-  std::vector<double> u_;
-};
-
-/// The y of Jang, Das Gupta and Ryu takes long proximal steps, and x and z follow OGM's pattern.
-class Optista final : public Momentum {
- public:
-  explicit Optista(const Start& start)
-      : Momentum(start), z_(start.x0), next_y_(x_.size()), n_(start.n), last_t_(last_ogm_t(n_)) {}
-  [[nodiscard]] bool can_fuse() const override { return false; }
-  void archive(Archive& state, std::uint64_t steps) override {
-    Momentum::archive(state, steps);
-    state.vector("z", z_);
-  }
-  [[nodiscard]] std::span<const double> answer() const override { return y_; }
-
-  double advance(std::span<const double> g) override {
-    const double t = t_;
-    const double c = 2 * t * (last_t_ * last_t_ - 2 * t * t + t) / (last_t_ * last_t_);
-    const double squared_gradient = oracle_.step(y_, g, c * step_, next_y_);
-    const bool last = ++taken_ == n_;
-    t_ = last ? 1 : next_t(t);
-    for (std::size_t j = 0; j < x_.size(); ++j) {
-      const double move = (next_y_[j] - y_[j]) / c;
-      const double z = x_[j] + move;
-      // In exact arithmetic the last x is y, from which a new pass starts.
-      x_[j] = last ? next_y_[j] : z + (t - 1) / t_ * (z - z_[j]) + t / t_ * move;
-      z_[j] = z;
-    }
-    std::swap(y_, next_y_);
-    if (last) taken_ = 0;
-    return squared_gradient;
-  }
-
- private:
-  Buffer<double> z_;
-  Buffer<double> next_y_;
-  std::uint64_t n_;
-  double last_t_;
-};
+/// With a prox in y', this is FISTA.
+StepRow nesterov_row(double& t, std::uint64_t /*place*/) {
+  const double old = std::exchange(t, next_t(t));
+  return pushed((old - 1) / t, 0);
+}
 
 /// ITEM's formulas divide by 1 - q. A kappa of 1 is covered by a slightly larger one.
 constexpr double kLeastItemKappa = 1 + 0x1p-20;
@@ -184,64 +45,66 @@ T next_item_weight(T a, T q) {
   return ((1 + q) * a + 2 * (1 + std::sqrt(1 + a) * std::sqrt(1 + q * a))) / ((1 - q) * (1 - q));
 }
 
-/// Taylor and Drori's method, with their names: the gradient is taken at y, and the answer is z.
-class Item final : public Method {
- public:
-  explicit Item(const Start& start)
-      : oracle_(start.oracle),
-        y_(start.x0),
-        z_(start.x0),
-        w_(y_.size()),
-        L_(start.L),
-        q_(item_q(start.assumes.kappa)),
-        a_(next_item_weight(0.0, q_)) {}
-  [[nodiscard]] std::span<const double> query() const override { return y_; }
-  [[nodiscard]] std::span<const double> answer() const override { return z_; }
-  void archive(Archive& state, std::uint64_t /*steps*/) override {
-    state.vector("y", y_);
-    state.vector("z", z_);
-    state.number("a", a_);
-  }
-
-  double advance(std::span<const double> g) override {
-    const double d = std::sqrt(a_ / (1 + q_ * a_));
-    for (std::size_t j = 0; j < w_.size(); ++j) w_[j] = z_[j] + q_ * d * (y_[j] - z_[j]);
-    const double squared_gradient = oracle_.step(w_, g, d / L_, z_);
-    // The weight grows exponentially, but long before this only its ratios matter.
-    const double a = std::min(a_, 1e200);
-    a_ = next_item_weight(a, q_);
-    const double b = a / ((1 - q_) * a_);
-    for (std::size_t j = 0; j < w_.size(); ++j) {
-      const double x = y_[j] - (w_[j] - z_[j]) / d;
-      y_[j] = z_[j] + b * (x - z_[j]);
-    }
-    return squared_gradient;
-  }
-
- private:
-  Oracle& oracle_;
-  Buffer<double> y_;
-  Buffer<double> z_;
-  Buffer<double> w_;
-  double L_;
-  double q_;
-  double a_;
-};
-
 }  // namespace
 
-std::unique_ptr<Method> start_nesterov(const Start& start) {
-  return std::make_unique<Nesterov>(start, false);
+std::unique_ptr<StepTable> nesterov_rows(std::uint64_t /*n*/, const Assumptions& /*known*/) {
+  return Recurrence::of({{"xy", 1}, nesterov_row});
 }
-std::unique_ptr<Method> start_nesterov_with_restarts(const Start& start) {
-  return std::make_unique<Nesterov>(start, true);
+
+std::unique_ptr<StepTable> restarted_nesterov_rows(std::uint64_t /*n*/,
+                                                   const Assumptions& /*known*/) {
+  return Recurrence::of({{.names = "xy", .answer = 1, .restarts = true}, nesterov_row});
 }
-std::unique_ptr<Method> start_ogm(const Start& start) { return std::make_unique<Ogm>(start); }
-std::unique_ptr<Method> start_ogm_g(const Start& start) { return std::make_unique<OgmG>(start); }
-std::unique_ptr<Method> start_optista(const Start& start) {
-  return std::make_unique<Optista>(start);
+
+/// t = 1 gives the old y no weight, so a new pass needs nothing else.
+std::unique_ptr<StepTable> ogm_rows(std::uint64_t n, const Assumptions& /*known*/) {
+  const auto row = [n](double& t, std::uint64_t place) {
+    const double old = std::exchange(t, next_t(t, place + 1 == n ? 8 : 4));
+    return pushed((old - 1) / t, old / t);
+  };
+  return Recurrence::of({{"xy"}, row, n});
 }
-std::unique_ptr<Method> start_item(const Start& start) { return std::make_unique<Item>(start); }
+
+std::unique_ptr<StepTable> ogm_g_rows(std::uint64_t n, const Assumptions& /*known*/) {
+  std::vector<double> u(n + 1, 1);
+  for (std::uint64_t i = n; i-- > 0;) u[i] = next_t(u[i + 1], i == 0 ? 8 : 4);
+  auto row = [u = std::move(u)](double& /*t*/, std::uint64_t i) {
+    const double along_x = (2 * u[i + 1] - 1) / (2 * u[i] - 1);
+    const double along_y = along_x * (u[i] - 1) / u[i];
+    return i == 0 ? pushed(0, along_y + along_x) : pushed(along_y, along_x);  // It starts at y = x.
+  };
+  return Recurrence::of({{"xy"}, std::move(row), n});
+}
+
+/// The y of Jang, Das Gupta and Ryu takes long proximal steps, and x and z follow OGM's pattern:
+/// z' = x + (y' - y) / c, and x' = z' + b (z' - z) + (t / t') (z' - x).
+std::unique_ptr<StepTable> optista_rows(std::uint64_t n, const Assumptions& /*known*/) {
+  const auto row = [n, last = last_ogm_t(n)](double& t, std::uint64_t place) {
+    const double old = std::exchange(t, next_t(t));
+    const double c = 2 * old * (last * last - 2 * old * old + old) / (last * last);
+    const double b = (old - 1) / t;
+    StepRow made{c, {0, 1, 0}, {{{1 + b, -(1 + b + old / t) / c, -b}, {}, {1, -1 / c, 0}}}};
+    // In exact arithmetic the last x is y, from which a new pass starts.
+    if (place + 1 == n) made.keep[0] = {};
+    return made;
+  };
+  return Recurrence::of({{"xyz", 1}, row, n});
+}
+
+/// Taylor and Drori's method, with their names. The gradient is taken at y, and the answer is z:
+/// w = z + q d (y - z), z' = prox(w - d g / L), x = y - (w - z') / d and y' = z' + b (x - z').
+std::unique_ptr<StepTable> item_rows(std::uint64_t /*n*/, const Assumptions& known) {
+  const double q = item_q(known.kappa);
+  const auto row = [q](double& weight, std::uint64_t /*place*/) {
+    const double d = std::sqrt(weight / (1 + q * weight));
+    // The weight grows exponentially, but long before this only its ratios matter.
+    const double a = std::min(weight, 1e200);
+    weight = next_item_weight(a, q);
+    const double b = a / ((1 - q) * weight);
+    return StepRow{d, {0, 1 - q * d}, {{{b * (1 - q), -b * (1 - q * d) / d}}}};
+  };
+  return Recurrence::of({{"yz", 1}, row, 0, next_item_weight(0.0, q), "a"});
+}
 
 std::vector<Guarantee> nesterov_guarantees(std::uint64_t n, const Assumptions& asked) {
   const double t = nesterov_t(n > 0 ? n - 1 : 0);

@@ -1,18 +1,20 @@
 #pragma once
 
-#include <memory>
+// The momentum methods, as tables for passes of n steps, and their guarantees.
+
 #include <vector>
 
-#include "longsteps/method/method.hpp"
+#include "longsteps/core/guarantee.hpp"
+#include "longsteps/method/step_table.hpp"
 
 namespace longsteps {
 
-std::unique_ptr<Method> start_nesterov(const Start& start);
-std::unique_ptr<Method> start_nesterov_with_restarts(const Start& start);
-std::unique_ptr<Method> start_ogm(const Start& start);
-std::unique_ptr<Method> start_ogm_g(const Start& start);
-std::unique_ptr<Method> start_optista(const Start& start);
-std::unique_ptr<Method> start_item(const Start& start);
+std::unique_ptr<StepTable> nesterov_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> restarted_nesterov_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> ogm_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> ogm_g_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> optista_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> item_rows(std::uint64_t n, const Assumptions& known);
 
 std::vector<Guarantee> nesterov_guarantees(std::uint64_t n, const Assumptions& asked);
 std::vector<Guarantee> ogm_guarantees(std::uint64_t n, const Assumptions& asked);

@@ -3,62 +3,12 @@
 #include <limits>
 
 #include "longsteps/core/fail.hpp"
-
-#include "longsteps/method/method.hpp"
+#include "longsteps/method/minimize.hpp"
 #include "longsteps/method/row.hpp"
 #include "longsteps/schedule/definition.hpp"
+#include "longsteps/vectors/host_vectors.hpp"
 
 namespace longsteps {
-namespace {
-
-class GradientDescent final : public Method {
- public:
-  GradientDescent(StepSource steps, const Start& start)
-      : oracle_(start.oracle), steps_(std::move(steps)), x_(start.x0), L_(start.L) {}
-
-  [[nodiscard]] std::span<const double> query() const override { return x_; }
-
-  [[nodiscard]] bool can_fuse() const override { return !steps_.between_passes(); }
-
-  double advance(std::span<const double> g) override {
-    const double t = next_step(g);
-    if (!g.empty()) return oracle_.step_to_query(x_, g, t, x_);
-    double squares = 0;
-    Oracle::for_each_part(x_.size(), [&](std::size_t first, std::size_t count) {
-      const std::span<double> x = std::span(x_).subspan(first, count);
-      squares += kernels::descend(x, oracle_.gradient_of_part(first, x), t, x);
-    });
-    return squares;
-  }
-
-  /// The new point overwrites the gradient and the three vectors change places, so nothing is
-  /// copied.
-  double advance_and_keep(Buffer<double>& g, Buffer<double>& kept) override {
-    const double squared_gradient = oracle_.step_to_query(x_, g, next_step(g), g);
-    std::swap(x_, g);
-    std::swap(g, kept);
-    return squared_gradient;
-  }
-
-  [[nodiscard]] std::uint64_t next_safe_stop(std::uint64_t n) const override {
-    return steps_.next_safe_stop(n);
-  }
-
-  void archive(Archive& state, std::uint64_t steps) override { steps_.archive(state, steps); }
-
- private:
-  double next_step(std::span<const double> g) {
-    if (steps_.between_passes()) steps_.begin_pass(oracle_.stationarity(x_, g).value_or(INFINITY));
-    return steps_.next() / L_;
-  }
-
-  Oracle& oracle_;
-  StepSource steps_;
-  Buffer<double> x_;
-  double L_;
-};
-
-}  // namespace
 
 template <>
 std::optional<Message> CatalogueRow::objection(const Assumptions& known) const {
@@ -122,29 +72,27 @@ bool Plan::stops_anywhere() const {
   return schedule_ ? schedule_->safe_at_every_step() : row_->code.pass == nullptr;
 }
 
-std::unique_ptr<Method> Plan::start(Oracle& oracle, std::span<const double> x0, double L,
+std::unique_ptr<Method> Plan::start(Oracle& oracle, Vec x0, double L,
                                     const RunOptions& options) const {
-  const Start start{oracle, x0, L, length_, asked_, options.noise};
-  std::optional<StepSource> source = steps(options);
-  if (!source) return row_->code.start(start);
-  return std::make_unique<GradientDescent>(std::move(*source), start);
+  return needs_L() ? start_executor(table(options), oracle, x0, L) : row_->code.start(oracle, x0);
 }
 
-std::optional<StepSource> Plan::steps(const RunOptions& options) const {
-  if (schedule_) return StepSource(*schedule_);
-  if (row_->code.pass == nullptr) return std::nullopt;
-  return StepSource(row_->code.pass, asked_, options.open_ended() ? options.max_steps : size(),
-                    options.noise);
+std::unique_ptr<StepTable> Plan::table(const RunOptions& options) const {
+  if (schedule_) return std::make_unique<StepSource>(*schedule_);
+  if (row_->code.rows != nullptr) return row_->code.rows(length_, asked_);
+  return std::make_unique<StepSource>(
+      row_->code.pass, asked_, options.open_ended() ? options.max_steps : size(), options.noise);
 }
 
 double Plan::reach() const {
   if (!needs_L()) fail("{} chooses its steps as it goes, so it has no reach", name());
-  const std::array<double, 1> origin{0};
-  const std::array<double, 1> slope{-1};
-  Oracle no_prox(nullptr, {}, 1);
-  const std::unique_ptr<Method> method = start(no_prox, origin, 1, {});
-  for (std::uint64_t i = size(); i > 0; --i) method->advance(slope);
-  return method->answer()[0];
+  FunctionObjective unused({});
+  HostVectors line(unused, {}, 1);
+  Oracle oracle(line, 0);
+  const std::unique_ptr<Method> method = start(oracle, line.holding(std::array{0.0}), 1, {});
+  const Vec slope = line.holding(std::array{-1.0});
+  for (std::uint64_t i = size(); i > 0; --i) method->advance(slope, nullptr);
+  return line.view(method->answer())[0];
 }
 
 double worst_huber_threshold(const Plan& plan, Criterion criterion) {

@@ -10,7 +10,8 @@ namespace longsteps {
 
 class Method;
 class Oracle;
-class StepSource;
+class StepTable;
+enum class Vec : int;
 struct RunOptions;
 template <class T>
 struct RowOf;
@@ -51,11 +52,10 @@ class Plan {
   [[nodiscard]] bool stops_anywhere() const;
 
   /// Internal.
-  [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, std::span<const double> x0, double L,
+  [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, Vec x0, double L,
                                               const RunOptions& options) const;
-
-  /// Internal. None unless it is gradient descent.
-  [[nodiscard]] std::optional<StepSource> steps(const RunOptions& options) const;
+  /// Internal. It must need L.
+  [[nodiscard]] std::unique_ptr<StepTable> table(const RunOptions& options) const;
 
   /// H: how far the method travels when every gradient is 1. It must need L.
   [[nodiscard]] double reach() const;

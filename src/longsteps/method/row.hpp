@@ -8,7 +8,6 @@
 
 namespace longsteps {
 
-struct Start;
 template <class T>
 struct Blueprint;
 template <class T>
@@ -50,14 +49,16 @@ struct Pen {
   int dashes = 0;
 };
 
-/// A schedule has `build`, growing passes have `pass`, and any other method has `start`.
+/// A schedule has `build`, momentum has `rows`, growing passes have `pass`, and a method that
+/// tunes itself has `start`.
 template <class T>
 struct Code {
   Blueprint<T> (*build)(const Parameters<T>&) = nullptr;
   Lengths lengths = kAnyLength;
   /// The last length at or before n that has a guarantee, where not all of them do.
   std::uint64_t (*last_guaranteed)(std::uint64_t n) = nullptr;
-  std::unique_ptr<Method> (*start)(const Start&) = nullptr;
+  std::unique_ptr<StepTable> (*rows)(std::uint64_t n, const Assumptions& known) = nullptr;
+  std::unique_ptr<Method> (*start)(Oracle& oracle, Vec x0) = nullptr;
   PassMaker pass = nullptr;
   std::vector<Guarantee> (*guarantees)(std::uint64_t n, const Assumptions& asked) = nullptr;
   std::string_view for_a_prox{};  ///< If it has no proximal form: a method like it that has.

@@ -10,16 +10,15 @@ constexpr int kMostBlindTrials = 20;
 
 }  // namespace
 
-SelfTuning::SelfTuning(const Start& start)
-    : oracle_(start.oracle),
-      trial_(start.x0),
-      base_{Buffer<double>(start.x0), Buffer<double>(start.x0.size())},
-      best_{Buffer<double>(start.x0), Buffer<double>(start.x0.size())},
-      best_residual_(oracle_.has_users_prox() ? start.x0.size() : 0),
-      noise_(std::max(start.noise, RunOptions().noise)),
-      rounding_(16 * noise_ * noise_) {
-  oracle_.keep_values();
-}
+SelfTuning::SelfTuning(Oracle& oracle, Vec x0)
+    : oracle_(oracle),
+      trial_(vectors().copy_of(x0)),
+      slope_(vectors().copy_of(x0)),
+      base_{vectors().copy_of(x0), vectors().copy_of(x0)},
+      best_{vectors().copy_of(x0), vectors().copy_of(x0)},
+      best_residual_(oracle.has_opaque_prox() ? vectors().copy_of(x0) : Vec::none),
+      noise_(std::max(std::sqrt(oracle.epsilon()), 1.5e-8)),
+      rounding_(16 * noise_ * noise_) {}
 
 BestPoint SelfTuning::best_point() const {
   return {{best_.stationarity, step_, true, best_.value, value_noise_, best_size_},
@@ -28,11 +27,11 @@ BestPoint SelfTuning::best_point() const {
           !at_most(first_whole_value_, best_.value)};
 }
 
-double SelfTuning::advance(std::span<const double> g) {
-  const Trial trial = measure(g);
+double SelfTuning::advance(Vec /*unused*/, Vec* /*kept*/) {
+  const Trial trial = measure();
   if (evaluations_++ == 0) {
     // The start may lie outside the domain of r, but f must be finite there.
-    if (!std::isfinite(trial.smooth_value) || !std::isfinite(kernels::norm(g))) return NAN;
+    if (!std::isfinite(trial.smooth_value) || !std::isfinite(vectors().norm(slope_))) return NAN;
     first_value_ = trial.smooth_value;
     first_whole_value_ = trial.value;
     accept(trial);
@@ -54,7 +53,7 @@ double SelfTuning::advance(std::span<const double> g) {
 /// A first trial that changed neither F nor the gradient was far too short, as from a start of
 /// 1e-30.
 bool SelfTuning::start_further(const Trial& trial) {
-  const double slope = kernels::norm(base_.g);
+  const double slope = vectors().norm(base_.g);
   if (evaluations_ != 2U + blind_trials_ || blind_trials_ == kMostBlindTrials ||
       trial.smooth_value != base_.smooth_value || !(std::sqrt(trial.y_y) <= rounding_ * slope) ||
       trial.s_s == 0)
@@ -65,27 +64,21 @@ bool SelfTuning::start_further(const Trial& trial) {
   return true;
 }
 
-SelfTuning::Trial SelfTuning::measure(std::span<const double> g) const {
-  const double f = oracle_.smooth_value();
-  Trial trial{kernels::measure_secant(trial_, g, base_.x, base_.g), g, f,
-              f + oracle_.prox_value(trial_), oracle_.stationarity(trial_, g).value_or(INFINITY)};
+SelfTuning::Trial SelfTuning::measure() {
+  const double f = oracle_.value_and_gradient(slope_, trial_);
+  Trial trial{{trial_, slope_, f, f + oracle_.prox_value(trial_),
+               oracle_.stationarity(trial_, slope_).value_or(INFINITY)},
+              vectors().measure_secant(trial_, slope_, base_.x, base_.g)};
   if (!std::isfinite(trial.value + trial.stationarity) || !std::isfinite(trial.base_g_s) ||
       std::isnan(trial.s_y))
     trial.value = trial.stationarity = INFINITY;
   return trial;
 }
 
-void SelfTuning::keep(const Trial& trial, Point& point) const {
-  std::ranges::copy(trial_, point.x.begin());
-  std::ranges::copy(trial.g, point.g.begin());
-  point.smooth_value = trial.smooth_value;
-  point.value = trial.value;
-  point.stationarity = trial.stationarity;
-}
-
-void SelfTuning::return_to_best() {
-  std::ranges::copy(best_.x, trial_.begin());
-  accept({{}, best_.g, best_.smooth_value, best_.value, best_.stationarity});
+void SelfTuning::keep(const Point& from, Point& to) const {
+  vectors().copy(to.x, from.x);
+  vectors().copy(to.g, from.g);
+  to = {to.x, to.g, from.smooth_value, from.value, from.stationarity};
 }
 
 /// A convex f changes by between <base g, s> and <g, s>. A small excess can only be rounding, and
@@ -115,13 +108,13 @@ void SelfTuning::keep_best(const Trial& trial) {
     return;
   keep(trial, best_);
   best_size_ = std::sqrt(trial.x_x);
-  if (!best_residual_.empty())
-    std::ranges::copy(oracle_.residual(trial_, trial.g), best_residual_.begin());
+  if (best_residual_ != Vec::none)
+    vectors().copy(best_residual_, oracle_.residual(trial_, trial.g));
 }
 
 double SelfTuning::natural_step() const {
-  const double slope = kernels::norm(base_.g);
-  const double size = kernels::norm(base_.x);
+  const double slope = vectors().norm(base_.g);
+  const double size = vectors().norm(base_.x);
   for (const double step :
        {size / slope, std::abs(base_.smooth_value) / slope / slope, 1 / slope}) {
     if (std::isnormal(step)) return std::max(step, least_first_step_);

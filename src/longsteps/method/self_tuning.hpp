@@ -5,52 +5,46 @@
 #include <cmath>
 #include <memory>
 
-#include "longsteps/kernels/vector_ops.hpp"
 #include "longsteps/method/method.hpp"
 
 namespace longsteps {
 
-std::unique_ptr<Method> start_adaptive(const Start& start);
-std::unique_ptr<Method> start_barzilai_borwein(const Start& start);
-std::unique_ptr<Method> start_lbfgs(const Start& start);
-std::unique_ptr<Method> start_conjugate_gradients(const Start& start);
+std::unique_ptr<Method> start_adaptive(Oracle& oracle, Vec x0);
+std::unique_ptr<Method> start_barzilai_borwein(Oracle& oracle, Vec x0);
+std::unique_ptr<Method> start_lbfgs(Oracle& oracle, Vec x0);
+std::unique_ptr<Method> start_conjugate_gradients(Oracle& oracle, Vec x0);
 
 /// What the first three share. Each step evaluates one trial point, which a method may accept as
 /// the base of its next step or reject. The answer is the best point so far.
 class SelfTuning : public Method {
  public:
-  explicit SelfTuning(const Start& start);
+  SelfTuning(Oracle& oracle, Vec x0);
 
-  [[nodiscard]] std::span<const double> query() const final { return trial_; }
-  [[nodiscard]] std::span<const double> answer() const final { return best_.x; }
+  [[nodiscard]] Vec answer() const final { return best_.x; }
   [[nodiscard]] BestPoint best_point() const final;
-  double advance(std::span<const double> g) final;
+  double advance(Vec unused, Vec* kept) final;
 
  protected:
   struct Point {
-    Buffer<double> x;
-    Buffer<double> g;
+    Vec x;
+    Vec g;
     double smooth_value = INFINITY;  ///< f
     double value = INFINITY;         ///< F = f + r
     double stationarity = INFINITY;
   };
 
-  /// The trial point. Its sums compare it with the base.
-  struct Trial : kernels::SecantSums {
-    std::span<const double> g;
-    double smooth_value;
-    double value;  ///< Infinite if it or the gradient is not finite.
-    double stationarity;
-  };
+  /// The trial point, whose value is infinite unless it and the gradient are finite. Its sums
+  /// compare it with the base.
+  struct Trial : Point, kernels::SecantSums {};
 
   /// Each sets the next trial point. `begin` comes once the start is the base.
   virtual void begin() = 0;
   virtual void next(const Trial& trial) = 0;
 
   void accept(const Trial& trial) { keep(trial, base_); }
-  void return_to_best();
+  void return_to_best() { keep(best_, base_); }
   /// The next trial point is the base's proximal gradient step of this size.
-  void step_from_base(double t) { oracle_.step(base_.x, base_.g, t, trial_); }
+  void step_from_base(double t) { oracle_.step(trial_, base_.x, base_.g, t); }
 
   /// A step size that moves the base by about its own scale, whatever the units of x and F.
   [[nodiscard]] double natural_step() const;
@@ -60,20 +54,22 @@ class SelfTuning : public Method {
   [[nodiscard]] double rounding() const { return rounding_; }
   [[nodiscard]] const Point& base() const { return base_; }
   [[nodiscard]] const Point& best() const { return best_; }
-  [[nodiscard]] std::span<double> trial_point() { return trial_; }
+  [[nodiscard]] Vec trial_point() const { return trial_; }
+  [[nodiscard]] Vectors& vectors() const { return oracle_.vectors(); }
 
  private:
-  [[nodiscard]] Trial measure(std::span<const double> g) const;
-  void keep(const Trial& trial, Point& point) const;
+  Trial measure();
+  void keep(const Point& from, Point& to) const;
   void learn_noise(const Trial& trial);
   void keep_best(const Trial& trial);
   bool start_further(const Trial& trial);
 
   Oracle& oracle_;
-  Buffer<double> trial_;
+  Vec trial_;
+  Vec slope_;
   Point base_;
   Point best_;
-  Buffer<double> best_residual_;  // Empty unless the prox is a user's.
+  Vec best_residual_;  // None unless the prox is opaque.
   double best_size_ = 0;
   double step_ = 1;  // The inverse of the last curvature that was met.
   double least_first_step_ = 0;

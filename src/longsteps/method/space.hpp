@@ -1,6 +1,9 @@
 #pragma once
 
-#include <cstddef>
+#include <array>
+#include <functional>
+
+#include "longsteps/method/oracle.hpp"
 
 namespace longsteps {
 
@@ -20,29 +23,30 @@ enum class Slot {
 };
 inline constexpr std::size_t kSlots = 11;
 
-/// Arithmetic on vectors that a loop owns, whatever they are made of. Only numbers come back.
+/// Those vectors by name.
 class Space {
  public:
-  Space() = default;
-  Space(const Space&) = delete;
-  Space& operator=(const Space&) = delete;
-  virtual ~Space() = default;
+  /// `settle` puts the loop's best point in the first three slots, and returns its stationarity.
+  Space(Oracle& oracle, std::function<double()> settler)
+      : settle(std::move(settler)), oracle_(oracle), vectors_(oracle.vectors()) {
+    for (Vec& slot : slots_) slot = vectors_.make();
+  }
 
-  /// The spacing of the vectors' numbers near 1.
-  [[nodiscard]] virtual double epsilon() const { return 0x1p-52; }
+  std::function<double()> settle;
+  Vec& at(Slot slot) { return slots_.at(static_cast<std::size_t>(slot)); }
+  [[nodiscard]] double epsilon() const { return std::max(oracle_.epsilon(), 0x1p-52); }
+  double rounding_through_prox(double t) { return oracle_.rounding_through_prox(at(Slot::x), t); }
 
-  /// Puts the loop's best point in the first three slots, and returns its stationarity.
-  virtual double settle() = 0;
-
-  /// out = a u + b v
-  virtual void combine(Slot out, double a, Slot u, double b, Slot v) = 0;
-  /// Sets to zero each entry of u that is no larger in size than that of v.
-  virtual void keep_larger(Slot u, Slot v) = 0;
-  virtual double norm(Slot u) = 0;
-  virtual double dot(Slot u, Slot v) = 0;
-  virtual void gradient(Slot out, Slot at) = 0;
-  /// Replaces u by prox_t(u).
-  virtual void prox(Slot u, double t) = 0;
+  void combine(Slot out, double a, Slot u, double b, Slot v) {
+    vectors_.combine(at(out), {{a, at(u)}, {b, at(v)}});
+  }
+  void keep_larger(Slot u, Slot v) { vectors_.keep_where(at(u), at(u), at(u), at(v)); }
+  double norm(Slot u) { return vectors_.norm(at(u)); }
+  double dot(Slot u, Slot v) { return vectors_.dot(at(u), at(v)); }
+  void gradient(Slot out, Slot point) { oracle_.gradient(at(out), at(point)); }
+  void prox(Slot u, double t) {
+    if (oracle_.has_prox()) vectors_.prox(at(u), at(u), t, Vec::none);
+  }
 
   void copy(Slot out, Slot u) { combine(out, 1, u, 0, u); }
   /// |u - v|. Leaves u - v in `move`.
@@ -50,6 +54,11 @@ class Space {
     combine(Slot::move, 1, u, -1, v);
     return norm(Slot::move);
   }
+
+ private:
+  Oracle& oracle_;
+  Vectors& vectors_;
+  std::array<Vec, kSlots> slots_{};
 };
 
 }  // namespace longsteps

@@ -1,6 +1,5 @@
 #include "longsteps/method/step_source.hpp"
 
-#include "longsteps/method/archive.hpp"
 #include "longsteps/schedule/definition.hpp"
 
 namespace longsteps {
@@ -45,8 +44,10 @@ void StepSource::archive(Archive& state, std::uint64_t taken) {
   if (!state.restores() || pass == 0) return;
   if (make_ != nullptr) read_from(make_(pass, known_));
   for (std::uint64_t done = (make_ != nullptr ? taken + pass - pass_end_ : taken) % pass; done > 0;
-       --done)
-    next();
+       --done) {
+    row();
+    advance();
+  }
   taken_ = taken;
 }
 

@@ -154,9 +154,7 @@ std::optional<Ending> Termination::solved(const Reading& now) {
 /// The stationarity is no more than the rounding of the gradient explains.
 std::optional<Ending> Termination::at_floor(double stationarity, double step, double margin) {
   GradientNoise noise = probes_.noise(stationarity, step);
-  if (users_prox_)
-    noise.size =
-        stationarity_through_prox(noise.size, space_.norm(Slot::x), step, space_.epsilon());
+  if (users_prox_) noise.size += space_.rounding_through_prox(step);
   if (!(stationarity <= margin * noise.size) && !noise.fixed_point) return std::nullopt;
   if (!prox_is_exact(step)) return std::nullopt;
   if (has_goal_) {
@@ -243,17 +241,19 @@ Ending Termination::unmoved(std::uint64_t steps, double step) {
 
 /// For a convex, L-smooth f, any two points satisfy |dg - L dx / 2| <= L |dx| / 2. Silence does not
 /// prove L right.
-std::optional<double> Termination::suspect_L(const kernels::ChangeSums& sums, double L) {
+std::optional<double> Termination::suspect_L(const kernels::SecantSums& sums, double L) {
   const double size = std::sqrt(sums.x_x);
   const std::optional<double> last_size = std::exchange(watch_.last_size, size);
-  const double scale = watch_.gradient_scale.value_or(std::sqrt(sums.dg_dg));
+  const double scale = watch_.gradient_scale.value_or(std::sqrt(sums.y_y));
   watch_.gradient_scale = scale;
   if (!last_size) return std::nullopt;
   const double allowed =
       noise_ * (L * (size + *last_size) + scale) + (1 + L) * kUnderflow + kExcused * watch_.noise;
-  watch_.excess = std::sqrt(sums.excess) - L * std::sqrt(sums.dx_dx) / 2;
+  const double half = L * std::sqrt(sums.s_s) / 2;
+  const double surplus = sums.y_y - L * sums.s_y;
+  watch_.excess = surplus / (std::sqrt(half * half + surplus) + half);
   if (!(watch_.excess > allowed) || std::isinf(watch_.excess)) return std::nullopt;
-  return sums.dg_dx > 0 ? sums.dg_dg / sums.dg_dx : std::sqrt(sums.dg_dg / sums.dx_dx);
+  return sums.s_y > 0 ? sums.y_y / sums.s_y : std::sqrt(sums.y_y / sums.s_s);
 }
 
 std::optional<Ending> Termination::refute_L(double curvature, double L) {

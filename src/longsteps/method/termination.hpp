@@ -6,8 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "longsteps/kernels/vector_ops.hpp"
-#include "longsteps/method/archive.hpp"
+#include "longsteps/method/method.hpp"
 #include "longsteps/method/minimize.hpp"
 #include "longsteps/method/probes.hpp"
 
@@ -19,16 +18,6 @@ struct Ending {
   std::string message{};
   std::optional<double> curvature{};
   std::optional<double> tolerance{};  ///< The gradient norm that was found to be enough.
-};
-
-/// What a loop knows, for free, of its best point.
-struct Reading {
-  double stationarity = INFINITY;
-  double step = 1;                ///< A step size that suits the problem, such as 1 / L.
-  bool pass_ended = true;         ///< In the middle of a pass, a lack of progress means nothing.
-  std::optional<double> value{};  ///< These three come from the methods that compare values.
-  double value_noise = 0;
-  double size = 0;
 };
 
 class Termination {
@@ -48,7 +37,7 @@ class Termination {
   }
 
   /// The curvature between two iterates, if it exceeds L by more than the rounding so far explains.
-  std::optional<double> suspect_L(const kernels::ChangeSums& sums, double L);
+  std::optional<double> suspect_L(const kernels::SecantSums& sums, double L);
   /// After a suspicion, with the slots x and g set: whether it survives a measurement of the noise.
   std::optional<Ending> refute_L(double curvature, double L);
 

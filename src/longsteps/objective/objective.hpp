@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 
 namespace longsteps {
@@ -40,6 +41,12 @@ class Objective {
   virtual void gradient_of_part(std::size_t /*first*/, std::span<const double> x,
                                 std::span<double> g) {
     gradient(x, g);
+  }
+
+  /// A quadratic may write the product of its Hessian H with p, and return <p, H p>. Conjugate
+  /// gradients otherwise take that product as a difference of gradients.
+  virtual std::optional<double> multiply(std::span<const double> /*p*/, std::span<double> /*out*/) {
+    return std::nullopt;
   }
 
   /// Returns f(x), and leaves the gradient in g.

@@ -23,6 +23,10 @@ class Quadratic final : public Objective {
     kernels::quadratic_gradient(std::span(curvatures_).subspan(first), x, g);
   }
 
+  std::optional<double> multiply(std::span<const double> p, std::span<double> out) override {
+    return 2 * value(p, out);
+  }
+
   double value(std::span<const double> x, std::span<double> g) override {
     gradient(x, g);
     return kernels::dot(x, g) / 2;

@@ -34,8 +34,8 @@ std::vector<double> rounded(const Vector& vector) {
   return doubles;
 }
 
-Vectors rounded(const std::vector<Vector>& vectors) {
-  Vectors doubles;
+Coordinates rounded(const std::vector<Vector>& vectors) {
+  Coordinates doubles;
   for (const Vector& vector : vectors) doubles.push_back(rounded(vector));
   return doubles;
 }
@@ -103,7 +103,7 @@ bool errors_are_allowed(const Trajectory& run) {
   return true;
 }
 
-bool all_sized(const Vectors& vectors, std::size_t count, std::size_t dimension) {
+bool all_sized(const Coordinates& vectors, std::size_t count, std::size_t dimension) {
   return vectors.size() == count &&
          std::ranges::all_of(vectors, [&](const auto& one) { return one.size() == dimension; });
 }
@@ -119,7 +119,8 @@ std::optional<Interval> soft_threshold_slope(const Interval& before, double t, d
 }  // namespace
 
 std::optional<Witness> check_witness(const Setting& setting, const std::vector<double>& start,
-                                     const Vectors& gradients, const std::vector<double>& values,
+                                     const Coordinates& gradients,
+                                     const std::vector<double>& values,
                                      const WitnessExtras& extras) {
   const std::size_t count = setting.size() + 1;
   if (!fault_in(setting).empty() || !all_sized(gradients, count, start.size()) ||

@@ -7,20 +7,20 @@
 
 namespace longsteps {
 
-using Vectors = std::vector<std::vector<double>>;
+using Coordinates = std::vector<std::vector<double>>;
 
 /// What a prox or a gradient error adds to a witness, for each step. With a prox, r* = 0 too.
 struct WitnessExtras {
-  Vectors vectors{};                  ///< The subgradients s_1..s_N, or the errors e_0..e_{N-1}.
+  Coordinates vectors{};              ///< The subgradients s_1..s_N, or the errors e_0..e_{N-1}.
   std::vector<double> prox_values{};  ///< r at the points that the prox returns.
-  Vectors prox_points{};              ///< Those points. The check derives them.
+  Coordinates prox_points{};          ///< Those points. The check derives them.
 };
 
 /// What a method sees on one function of the class, with x* = 0 and f* = 0.
 struct Witness {
-  double ratio = 0;  ///< final / initial, rounded down: a proved lower bound on the worst case.
-  Vectors points;    ///< Rounded to doubles; the proof is for the exact points.
-  Vectors gradients;
+  double ratio = 0;    ///< final / initial, rounded down: a proved lower bound on the worst case.
+  Coordinates points;  ///< Rounded to doubles; the proof is for the exact points.
+  Coordinates gradients;
   std::vector<double> values;
   WitnessExtras extras{};
 };
@@ -28,7 +28,8 @@ struct Witness {
 /// Derives the points, and checks every interpolation inequality in interval arithmetic. If all
 /// hold, some function of the class has this data (Taylor, Hendrickx and Glineur, 2017).
 std::optional<Witness> check_witness(const Setting& setting, const std::vector<double>& start,
-                                     const Vectors& gradients, const std::vector<double>& values,
+                                     const Coordinates& gradients,
+                                     const std::vector<double>& values,
                                      const WitnessExtras& extras = {});
 
 /// q x^2 / 2 + (1 - q) weight huber_eta(x), from x_0 = 1. It is in the class for weights in

@@ -30,7 +30,7 @@ class Form:
         return not self.complex[0]
 
     def is_complex(self, leaf: Any) -> bool:
-        return bool(leaf.dtype.kind == "c")
+        return leaf.dtype in (self.xp.complex64, self.xp.complex128)
 
     def whole(self, leaves: Leaves) -> Any:
         """The point as the user knows it."""
@@ -54,16 +54,11 @@ class Form:
         return all(self.everywhere(self.xp.isfinite(leaf)) for leaf in leaves)
 
     def copied(self, leaves: Leaves) -> Leaves:
-        return [self.xp.asarray(leaf * 1) for leaf in leaves]
+        return [np.array(leaf, subok=True) if self.xp is np else leaf * 1 for leaf in leaves]
 
     def to_host(self, leaves: Leaves) -> Array:
         """The doubles of the compiled loop, with the two parts of a complex entry side by side."""
-        if self.plain:
-            return np.asarray(leaves[0])
-        arrays = [np.ravel(_libraries.on_host(leaf)) for leaf in leaves]
-        return np.concatenate(
-            [a.astype(complex).view(float) if c else a for a, c in zip(arrays, self.complex)], dtype=float
-        )
+        return np.asarray(leaves[0]) if self.plain else np.ravel(leaves[0]).astype(complex).view(float)
 
     def from_host(self, doubles: Array) -> Leaves:
         ends = np.cumsum([math.prod(shape) * (1 + c) for shape, c in zip(self.shapes, self.complex)])
@@ -77,25 +72,22 @@ class NativeForm(Form):
     plain = False
 
     def __init__(self, x0: Any) -> None:
-        named, compat = list(_trees.leaves(x0, "x0")), _libraries.compat()
+        named = list(_trees.leaves(x0, "x0"))
         if not named:
             raise ValueError("x0 has no entries")
         for name, leaf in named:
-            if not compat.is_array_api_obj(leaf):
+            self.xp = xp = _libraries.namespace(leaf)
+            if xp is None:
                 raise TypeError(f"{name} is a {type(leaf).__name__}; with native=True, make it an array")
-            self.xp = xp = compat.array_namespace(leaf)
-            if xp is not compat.array_namespace(named[0][1]):
+            if xp is not _libraries.namespace(named[0][1]):
                 raise TypeError(f"{name} and {named[0][0]} are arrays of different libraries; convert one")
-            if not xp.isdtype(leaf.dtype, ("real floating", "complex floating")) or xp.finfo(leaf.dtype).bits < 32:
+            if leaf.dtype not in (xp.float32, xp.float64, xp.complex64, xp.complex128):
                 raise TypeError(f"{name} has the dtype {leaf.dtype}; convert it to float32 or float64")
             if not self.everywhere(xp.isfinite(leaf)):
                 raise ValueError(f"{name} has an entry that is NaN or infinite")
         self._tree = x0
         super().__init__([_libraries.detached(leaf) for _, leaf in named])
         self.epsilon = max(float(xp.finfo(leaf.dtype).eps) for leaf in self.start)
-
-    def is_complex(self, leaf: Any) -> bool:
-        return bool(self.xp.isdtype(leaf.dtype, "complex floating"))
 
     def whole(self, leaves: Leaves) -> Any:
         return _trees.rebuilt(self._tree, map(_libraries.detached, leaves))
@@ -108,10 +100,7 @@ class NativeForm(Form):
         return [self._conformed(leaf, like, path) for (path, leaf), like in zip(found, self.start)]
 
     def _conformed(self, leaf: Any, like: Any, name: str) -> Any:
-        compat = _libraries.compat()
-        if type(leaf) is not type(like) and not (
-            compat.is_array_api_obj(leaf) and compat.array_namespace(leaf) is self.xp
-        ):
+        if type(leaf) is not type(like) and _libraries.namespace(leaf) is not self.xp:
             raise TypeError(f"{name} is a {type(leaf).__name__}, but x0 has a {type(like).__name__}; return that")
         if leaf.shape != like.shape:
             _checks.returned_shape(tuple(leaf.shape), tuple(like.shape), name)
@@ -119,15 +108,15 @@ class NativeForm(Form):
         if leaf.dtype != like.dtype:
             if self.is_complex(leaf) and not self.is_complex(like):
                 raise TypeError(f"{name} is complex, but x0 is real; make x0 complex, or take the real part")
-            leaf = self.xp.astype(leaf, like.dtype)
+            leaf = _libraries.cast(leaf, like.dtype)
         return _libraries.shared_out(_libraries.detached(leaf), like)
 
     def spread(self, value: Any, name: str) -> Leaves:
         arrays = []
         for (path, leaf), like in zip(_trees.matching(self._tree, value, name, spread=True), self.start):
             dtype = self.xp.float32 if self.xp.finfo(like.dtype).bits == 32 else self.xp.float64
-            if type(leaf) is type(like) and leaf.device == like.device and not self.is_complex(leaf):
-                array = self.xp.astype(_libraries.detached(leaf), dtype, copy=False)
+            if type(leaf) is type(like) and _libraries.beside(leaf, like) and not self.is_complex(leaf):
+                array = _libraries.cast(_libraries.detached(leaf), dtype)
             else:
                 array = _libraries.placed(_checks.real_array(_libraries.on_host(leaf), path), like, dtype)
             arrays.append(_fitting(array, tuple(like.shape), path))

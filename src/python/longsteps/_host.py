@@ -1,4 +1,4 @@
-"""A run on the compiled loop's own doubles, which other points are copied to and from."""
+"""A run on the library's own doubles, for one NumPy array of float64 or complex128."""
 
 import math
 from collections.abc import Callable
@@ -29,9 +29,7 @@ def _prox_options(problem: Problem) -> dict[str, Any]:
     apply = term.prox
 
     def prox(v: Array, t: Any) -> Array:
-        steps = [t] * len(form.shapes)
-        if problem.metric is not None:
-            steps = [form.xp.real(step) if c else step for step, c in zip(form.from_host(t), form.complex)]
+        steps = [t] if problem.metric is None else [form.from_host(t)[0].real]
         return form.to_host(apply(form.from_host(v), steps))
 
     return {
@@ -44,22 +42,24 @@ def _prox_options(problem: Problem) -> dict[str, Any]:
 def _epsilon_of(gradient: Any, form: Form) -> float:
     """Only a hint: the library measures the rounding where it matters."""
     form.parts(gradient, "the gradient")
-    dtype = np.asarray(gradient).dtype if type(form) is Form else np.dtype(float)
+    dtype = np.asarray(gradient).dtype
     return max(form.epsilon, float(np.finfo(dtype).eps) if dtype.kind in "fc" else 0)
 
 
 def run_on_host(plan: _core.Plan, problem: Problem, L: float | None, options: dict[str, Any]) -> dict[str, Any]:
     form, function, x0 = problem.form, problem.function, problem.start()
-    needs_values = plan.needs_values()
-    evaluate = function.value_and_gradient if needs_values else function.gradient
     unused, noise = [], options.get("noise")
-    if noise is None:
-        unused.append(evaluate(form.copied(x0)))
-        noise = math.sqrt(_epsilon_of(unused[0][1] if needs_values else unused[0], form))
+    if noise is None:  # The run's first gradient is taken here, to see its precision.
+        first = form.copied(x0)
+        unused.append(function.value_and_gradient(first) if plan.needs_values() else (None, function.gradient(first)))
+        noise = math.sqrt(_epsilon_of(unused[0][1], form))
 
-    def ask(x: Leaves) -> Any:
-        found = unused.pop() if unused else evaluate(x)
-        return (found[0], doubles_of(form, found[1])) if needs_values else doubles_of(form, found)
+    def gradient(x: Leaves) -> Any:
+        return doubles_of(form, unused.pop()[1] if unused else function.gradient(x))
+
+    def both(x: Leaves) -> tuple[Any, Any]:
+        value, slope = unused.pop() if unused else function.value_and_gradient(x)
+        return value, doubles_of(form, slope)
 
     metric = problem.metric and form.to_host([m * (1 + 1j) if c else m for m, c in zip(problem.metric, form.complex)])
     options = {
@@ -67,9 +67,10 @@ def run_on_host(plan: _core.Plan, problem: Problem, L: float | None, options: di
         **_prox_options(problem),
         "noise": noise,
         "metric": metric,
+        "value_and_gradient": on_doubles(form, both),
         "value": on_doubles(form, problem.value) if problem.has_value else None,
         "observer": options["observer"] and on_doubles(form, options["observer"]),
     }
-    run = _core.minimize(plan, on_doubles(form, ask), L, form.to_host(x0), options)
+    run = _core.minimize(plan, on_doubles(form, gradient), L, form.to_host(x0), options)
     run.update({key: None if run[key] is None else form.from_host(run[key]) for key in ("x", "last", "jac")})
-    return {**run, "last": run["last"] or run["x"], "safe_stop": None, "noise": noise}
+    return {**run, "last": run["last"] or run["x"], "noise": noise}

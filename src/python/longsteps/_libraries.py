@@ -19,6 +19,38 @@ def compat() -> Any:
     return optional("array_api_compat", "native=True", "array-api-compat")
 
 
+def _is_numpy(array: Any) -> bool:
+    return isinstance(array, np.ndarray | np.generic)
+
+
+def is_torch(array: Any) -> bool:
+    return "torch" in sys.modules and isinstance(array, sys.modules["torch"].Tensor)
+
+
+def is_jax(array: Any) -> bool:
+    return "jax" in sys.modules and isinstance(array, sys.modules["jax"].Array)
+
+
+def namespace(array: Any) -> Any:
+    """None for what is no array."""
+    if _is_numpy(array):
+        return np
+    return compat().array_namespace(array) if hasattr(array, "shape") and compat().is_array_api_obj(array) else None
+
+
+def cast(array: Any, dtype: Any) -> Any:
+    return array.astype(dtype, copy=False) if _is_numpy(array) else namespace(array).astype(array, dtype, copy=False)
+
+
+def beside(array: Any, like: Any) -> bool:
+    return _is_numpy(like) or bool(array.device == like.device)
+
+
+def stays_as_it_is(array: Any) -> bool:
+    """Of an array that a user's function has had. JAX's can only be donated, which a first call shows."""
+    return is_jax(array) and not array.is_deleted()
+
+
 def _is_dtensor(array: Any) -> bool:
     return hasattr(array, "device_mesh")
 
@@ -34,21 +66,23 @@ def whole(array: Any) -> Any:
 
 
 def on_host(array: Any) -> Any:
-    if isinstance(array, np.ndarray | np.generic) or not hasattr(array, "device"):
+    if _is_numpy(array) or not hasattr(array, "device"):
         return array
-    if compat().is_torch_array(array):
+    if is_torch(array):
         return whole(array).numpy(force=True)
     if compat().is_cupy_array(array):
         return array.get()
-    if compat().is_jax_array(array):
+    if is_jax(array):
         return np.asarray(array)
     return np.from_dlpack(array.to_device(array.__array_namespace__().__array_namespace_info__().default_device()))
 
 
 def placed(values: Any, like: Any, dtype: Any) -> Any:
     """NumPy's values where `like` is. They are shared out as it is if they have its shape, and are otherwise whole."""
-    xp, same_shape = compat().array_namespace(like), np.shape(values) == tuple(like.shape)
-    if compat().is_jax_array(like):
+    if _is_numpy(like):
+        return np.asarray(values, dtype=dtype)
+    xp, same_shape = namespace(like), np.shape(values) == tuple(like.shape)
+    if is_jax(like):
         array = np.asarray(values, dtype=dtype)
         return sys.modules["jax"].device_put(array, like.sharding) if same_shape else xp.asarray(array)
     array = xp.asarray(np.array(values), dtype=dtype, device=compat().device(like))
@@ -65,11 +99,53 @@ def shared_out(array: Any, like: Any) -> Any:
 
 def descended(x: Any, slopes: list[Any], t: float) -> Any:
     """x - t g, where g is taken from the front of the list: NumPy then writes over a g that nobody else holds."""
-    if hasattr(x, "sub"):
-        return x.sub(slopes.pop(0), alpha=t)  # PyTorch, in one pass.
+    if is_torch(x):
+        return x.sub(slopes.pop(0), alpha=t)  # In one pass.
     step = slopes.pop(0) * -t
     step += x
-    return step
+    return cast(step, x.dtype) if _is_numpy(x) else step  # NumPy 1 widens an array with no axes.
+
+
+def weighted_sum(terms: list[tuple[Any, Any, Any]]) -> Any:
+    """A new array with the sum of weight * (u - minus), where minus may be None. It takes as few passes as it can."""
+    first, total = terms[0][1], None
+    if is_torch(first) and len(terms) > 1 and terms[0][0] == 1 and terms[0][2] is None:
+        for weight, u, minus in terms[1:]:
+            first = first.add(u if minus is None else u - minus, alpha=weight)
+        return first
+    for weight, u, minus in reversed(terms):
+        if total is None:
+            total = (u if minus is None else u - minus) * weight
+        elif minus is None and weight == 1:
+            total += u
+        else:
+            total += (u if minus is None else u - minus) * weight
+    return cast(total, first.dtype) if _is_numpy(first) else total
+
+
+def inner_products(products: list[tuple[list[Any], list[Any]]], xp: Any) -> list[float]:
+    """Their real parts, each summed over its leaves, with one wait for the device."""
+    if xp is np:
+        return [sum(float(np.vdot(a, b).real) for a, b in zip(u, v)) for u, v in products]
+
+    def inner(a: Any, b: Any) -> Any:
+        # The API's vecdot wants flat arrays, and flattening can gather a sharded one.
+        is_complex = a.dtype in (xp.complex64, xp.complex128)
+        return whole(xp.sum(xp.real(xp.conj(a) * b) if is_complex else a * b))
+
+    sums = xp.stack([inner(a, b) for u, v in products for a, b in zip(u, v)])
+    return list(np.reshape(on_host(sums), (len(products), -1)).sum(1, dtype=float))
+
+
+def largest(array: Any, xp: Any) -> Any:
+    """The largest size of an entry. A DTensor's process may hold no entry at all."""
+    if not _is_dtensor(array):
+        return xp.max(xp.abs(array))
+    torch = sys.modules["torch"]
+    top = torch.nn.functional.pad(array.to_local().abs().flatten(), (0, 1)).max()
+    for group in array.device_mesh.get_all_groups():
+        torch.distributed.all_reduce(top, torch.distributed.ReduceOp.MAX, group)
+    return top
 
 
 def anywhere(here: bool, like: Any) -> bool:
@@ -85,7 +161,7 @@ def anywhere(here: bool, like: Any) -> bool:
 
 def with_gradient(fun: Callable[[list[Any]], Any], like: Any) -> Callable[[list[Any]], tuple[Any, list[Any]]]:
     """For a function of a list of arrays. The gradient of a complex one is df/d(re) + i df/d(im)."""
-    if compat().is_jax_array(like):
+    if is_jax(like):
         differentiated = sys.modules["jax"].value_and_grad(fun)
 
         def by_jax(leaves: list[Any]) -> tuple[Any, list[Any]]:
@@ -93,7 +169,7 @@ def with_gradient(fun: Callable[[list[Any]], Any], like: Any) -> Callable[[list[
             return value, [slope.conj() if slope.dtype.kind == "c" else slope for slope in slopes]
 
         return by_jax
-    if not compat().is_torch_array(like):
+    if not is_torch(like):
         raise TypeError(f'jac="auto" needs PyTorch or JAX, but x0 is a {type(like).__name__}; give the gradient')
     torch = sys.modules["torch"]
 

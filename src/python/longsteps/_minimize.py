@@ -7,7 +7,7 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from longsteps import _checks, _core, _host, _scipy
-from longsteps._algebra import run_natively
+from longsteps._algebra import Algebra, run_natively
 from longsteps._forms import form_of
 from longsteps._function import Function
 from longsteps._guarantee import guarantee_from
@@ -58,7 +58,7 @@ def minimize(
         args: More arguments for fun and jac.
         jac: Gives the gradient. With native, "auto" has PyTorch or JAX differentiate fun.
         L: An upper bound on the curvature. With it long steps run. Without it "lbfgs" does, or "bb" with a prox.
-            An array gives a bound for each entry, which is a preconditioner.
+            An array gives a bound for each entry, which is a preconditioner, also for "cg" and "lbfgs".
         n: The number of steps. With no n and no schedule, the run goes on to tol, or until it is solved.
         schedule: A Schedule, its name or a list of steps.
         method: Any other method: "adaptive", "bb" or "lbfgs", or with L one such as "nesterov".
@@ -97,7 +97,7 @@ def minimize(
         if largest_L != saved.largest_L or (x0 is not None and form_of(x0, settings.native).shapes != form.shapes):
             raise ValueError("resume: that run had another L or another shape of x0; to change them, start afresh")
 
-    plan = settings.plan(L is not None, prox is not None, saved.chosen if saved else None)
+    plan = settings.plan(L is not None, metric is not None, prox is not None, saved.chosen if saved else None)
     function = Function(fun, jac, args if isinstance(args, tuple) else (args,), form, plan.needs_values())
     problem = Problem(form, function, prox, metric)
     solve = tol is None and settings.n is None and settings.schedule is None
@@ -121,13 +121,12 @@ def minimize(
     if resume:
         function.value_calls, function.gradient_calls = resume.nfev, resume.njev
     try:
-        on_device = settings.native and plan.descends()
-        run = (run_natively if on_device else _host.run_on_host)(plan, problem, largest_L, options)
+        run = (run_natively if settings.native else _host.run_on_host)(plan, problem, largest_L, options)
     finally:
         recorder.close()
 
     interruption = run.pop("interruption")
-    state = {key: run.pop(key) for key in ("numbers", "vectors", "safe_stop", "noise")}
+    state = {key: run.pop(key) for key in ("numbers", "vectors", "noise")}
     kept_prox = prox if problem.term is None or problem.term.ready_made else True
     kept_limit = None if run["status"] == "max-steps" else maxiter
     compiled = plan.schedule()
@@ -174,10 +173,13 @@ def smoothness(gradient: Callable[[Any], Any], x0: Any, *, native: bool = False)
     """An L for a quadratic function, such as least squares with any linear operator, from about 130 gradients.
 
     It is at most 1.01 times the true constant, and below that constant with probability under 1e-9. For any other
-    function it is only an estimate of the curvature at x0. `native` is as for `minimize`, with copies on the host.
+    function it is only an estimate of the curvature at x0. `native` is as for `minimize`.
     """
     if not callable(gradient):
         raise TypeError(f"gradient must be a function, not {type(gradient).__name__}")
     form = form_of(x0, _checks.switch(native, "native"))
+    if native:
+        problem = Problem(form, Function(None, gradient, (), form, False), None, None)
+        return _core.smoothness_natively(Algebra(problem), form.copied(form.start))
     ask = _host.on_doubles(form, lambda x: _host.doubles_of(form, gradient(form.whole(x))))
     return _core.smoothness(ask, form.to_host(form.start))

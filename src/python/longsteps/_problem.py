@@ -10,9 +10,13 @@ from longsteps._function import Function
 from longsteps._prox import Term
 
 
+def is_array(L: Any) -> bool:
+    return isinstance(L, Mapping | list | tuple) or getattr(L, "ndim", 0) > 0
+
+
 def curvature_of(L: Any, form: Form) -> tuple[float | None, Leaves | None]:
     """The library's L and metric. A bound for each entry becomes the largest one, and how much longer each step is."""
-    if not isinstance(L, Mapping | list | tuple) and getattr(L, "ndim", 0) == 0:
+    if not is_array(L):
         return _checks.optional_number(L, "L"), None
     bounds = form.spread(L, "L")
     if not all(form.everywhere((bound > 0) & (bound < math.inf)) for bound in bounds):

@@ -8,6 +8,7 @@ from typing import Any
 from longsteps import _checks, _core, _watching
 from longsteps._guarantee import assumption_fields
 from longsteps._minimize import minimize
+from longsteps._problem import is_array
 from longsteps._prox import has_value
 from longsteps._result import Result
 from longsteps._table import Table
@@ -103,7 +104,7 @@ def compare(
     shared = {"n": n, "tol": tol, "prox": prox, "quadratic": quadratic, "history": True, **options}
     try:
         for name, plan in zip(names, plans):
-            known: dict[str, Any] = {"L": L, "kappa": kappa} if plan.needs_L() else {}
+            known: dict[str, Any] = {"L": L, "kappa": kappa} if plan.needs_L() else {"L": L if is_array(L) else None}
             began = time.perf_counter()
             race[plan.name()] = minimize(fun, x0, args, method=name or None, **known, **shared)
             race.seconds[plan.name()] = time.perf_counter() - began

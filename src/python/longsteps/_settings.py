@@ -34,7 +34,7 @@ class Settings:
             _checks.switch(native, "native"),
         )
 
-    def plan(self, has_L: bool, has_prox: bool, chosen: Schedule | str | None) -> _core.Plan:
+    def plan(self, has_L: bool, has_metric: bool, has_prox: bool, chosen: Schedule | str | None) -> _core.Plan:
         if isinstance(chosen, Schedule):
             return _core.Plan(chosen._compiled)
         if self.quadratic and has_prox:
@@ -48,8 +48,11 @@ class Settings:
         if not name and (not has_L or self.n is None):
             name = _core.usual_method(has_L, assumes)
         plan = _core.Plan(name, self.n, assumes)
-        if not plan.needs_L() and (has_L or self.kappa is not None):
-            raise ValueError(f"{plan.name()} uses neither L nor kappa; leave them out, or choose another method")
+        if not plan.needs_L() and ((has_L and not has_metric) or self.kappa is not None):
+            raise ValueError(
+                f"{plan.name()} uses neither L nor kappa, except an array L as its preconditioner; leave them out, or "
+                "choose another method"
+            )
         return plan
 
     def step_limit(self, plan: _core.Plan, maxiter: int | None, open_ended: bool) -> int | None:
