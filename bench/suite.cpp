@@ -64,16 +64,12 @@ bool find_reference(Problem& problem, const Suite& suite) {
 }
 
 bool can_run(const std::string& method, const Race& race, const Suite& suite) {
-  std::string_view lacking;
-  if (method_needs_kappa(method) && !race.problem->kappa()) lacking = "the problem has no kappa";
-  if (method_has(method, kForQuadratics) && !race.problem->assumptions().quadratic)
-    lacking = "it is only for quadratics with no prox";
-  // On the user's own problem, the plan refuses this and names a method that has one.
-  if (race.problem->penalty() && !method_takes_prox(method) && !suite.users_problem)
-    lacking = "it has no proximal form";
-  if (!lacking.empty())
-    cli::warn(fmt::format("{} is left out on {}: {}", method, race.name, lacking));
-  return lacking.empty();
+  const Assumptions known = race.problem->assumptions();
+  const std::optional<Message> why = objection(catalogue_row(method), known, Knowledge::complete);
+  if (!why) return true;
+  if (suite.users_problem && suite.methods.size() == 1) throw Error(message("{} ", method) + *why);
+  cli::warn(message("{} is left out on {}: it ", method, race.name) + *why);
+  return false;
 }
 
 /// Short enough that no iterate decays into subnormal numbers, which can be slow.

@@ -151,11 +151,10 @@ double smoothness(const py::object& gradient, const Array& x0) {
 void bind_minimize(py::module_& module) {
   py::class_<Plan>(module, "Plan")
       .def(py::init<Schedule>())
-      .def(py::init([](const std::string& name, std::optional<std::uint64_t> n,
-                       const py::dict& assumes) {
-        return choose_plan(
-            trusting_its_name({.assumes = assumptions_from(assumes), .schedule = name, .n = n}));
-      }))
+      .def(py::init(
+          [](const std::string& name, std::optional<std::uint64_t> n, const py::dict& assumes) {
+            return choose_plan({.assumes = assumptions_from(assumes), .schedule = name, .n = n});
+          }))
       .def("name", &Plan::name)
       .def("needs_L", &Plan::needs_L)
       .def("needs_values", &Plan::needs_values)

@@ -42,8 +42,7 @@ Schedule choose(const std::string& name, std::optional<int> k, std::optional<std
                             criterion ? std::optional(criterion_from(*criterion)) : std::nullopt,
                             h,
                             repeat};
-  return in_background(
-      [request](const auto&) { return choose_schedule(trusting_its_name(request)); }, false);
+  return in_background([request](const auto&) { return choose_schedule(request); }, false);
 }
 
 Schedule own_steps(const std::string& name, const Array& steps, const std::vector<py::dict>& proved,

@@ -26,10 +26,17 @@ class Quadratics(Case):
             "run --func quadratic --lower 0 --method cg",
             "gen --quadratic --prox",
             "certify --quadratic --gradient-error 0.1",
-            "rates --method chebyshev-gap",
-            "design --quadratic",
+            "rates --method chebyshev-gap --prox",
+            "certify --schedule chebyshev-gap --gradient-error 0.1",
         ):
             self.refused(line, "quadratic")
+
+    def test_a_name_means_the_same_class_to_every_command(self):
+        factor = 1 / (2 * 11**2)
+        self.close(self.json("rates --method chebyshev-gap --n 5")["rows"][0]["factor"], factor, 1e-12)
+        self.close(self.json("certify --schedule chebyshev-gap --n 5")["upper"], factor, 1e-9)
+        self.close(self.json("verify --schedule chebyshev-gap --n 5")["factor"], factor, 1e-9)
+        self.assertIn("quadratic", self.call("rates --method chebyshev-gap,ogm --n 5").stdout)
 
     def test_digits_are_those_of_the_formula(self):
         # 1 / sin^2(pi / 5) = 2 + 2 / sqrt 5.

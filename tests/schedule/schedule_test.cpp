@@ -148,7 +148,7 @@ TEST(Choice, NoRowBeatsTheChosenOne) {
           factor({.n = n, .criterion = criterion.criterion, .kappa = kappa}, criterion.criterion);
       ASSERT_GT(chosen, 0);
       for (const auto& row : catalogue()) {
-        if (!row.is_schedule() || !has_length(row, n) || row.objection({kappa})) continue;
+        if (!row.is_schedule() || !has_length(row, n) || objection(row, {kappa})) continue;
         const ScheduleRequest rival{.schedule = std::string(row.name), .n = n, .kappa = kappa};
         EXPECT_FALSE(factor(rival, criterion.criterion) < chosen * (1 - 1e-12)) << row.name << n;
       }

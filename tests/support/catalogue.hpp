@@ -17,7 +17,9 @@ inline std::vector<Plan> all_plans(const std::vector<std::uint64_t>& lengths,
   std::vector<Plan> plans;
   for (const std::string_view name : method_names()) {
     if (!method_needs_L(name) || method_has(name, kForQuadratics)) continue;
-    if ((method_needs_kappa(name) && !kappa) || (prox && !method_takes_prox(name))) continue;
+    if ((method_needs_kappa(name) && !kappa) ||
+        (prox && !catalogue_row(name).code.for_a_prox.empty()))
+      continue;
     for (const std::uint64_t n : lengths) {
       if (method_has_length(name, n))
         plans.push_back(
@@ -30,7 +32,7 @@ inline std::vector<Plan> all_plans(const std::vector<std::uint64_t>& lengths,
 inline std::vector<Plan> self_tuning_plans(bool prox = false) {
   std::vector<Plan> plans;
   for (const std::string_view name : method_names()) {
-    if (method_has(name, kComparesValues) && (!prox || method_takes_prox(name)))
+    if (method_has(name, kComparesValues) && (!prox || catalogue_row(name).code.for_a_prox.empty()))
       plans.push_back(make_plan({.schedule = std::string(name)}));
   }
   return plans;

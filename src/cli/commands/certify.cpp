@@ -44,7 +44,7 @@ CertifyRequest certify_request(const Arguments& arguments) {
     request.plan = Plan(
         custom_schedule(kCustomName, std::move(file->steps), {}, request.assumes, wanted.repeat));
   } else {
-    request.assumes = assumptions_from(arguments);
+    request.assumes = reconciled(wanted.schedule, assumptions_from(arguments));
     request.plan = choose_certifiable(plan_request(wanted, request.assumes));
   }
   request.search = search_options(arguments);

@@ -130,8 +130,7 @@ void note_stated_guarantees(const io::StepsFile& file) {
 Schedule schedule_from(const Arguments& arguments) {
   const ScheduleRequest request = request_from(arguments);
   std::optional<io::StepsFile> file = steps_from(arguments);
-  if (!file)
-    return choose_schedule(trusting_its_name(plan_request(request, assumptions_from(arguments))));
+  if (!file) return choose_schedule(plan_request(request, assumptions_from(arguments)));
   arguments.refuse({"--h"},
                    "cannot go with --steps, which gives every step; leave one of them out");
   // The steps are only passed on, so they keep their kappa and their class too.

@@ -40,10 +40,14 @@ bool method_has(std::string_view name, Traits trait) {
 }
 
 bool method_needs_L(std::string_view name) { return !method_has(name, kTunesItself); }
-bool method_needs_kappa(std::string_view name) { return method_has(name, kNeedsKappa); }
-bool method_takes_prox(std::string_view name) {
+bool method_needs_kappa(std::string_view name) {
   const CatalogueRow* row = find_row(catalogue(), name);
-  return row == nullptr || row->code.for_a_prox.empty();
+  return row != nullptr && row->needs.kappa;
+}
+
+Assumptions reconciled(std::string_view name, const Assumptions& known, Knowledge knowledge) {
+  const CatalogueRow* row = find_row(catalogue(), name);
+  return row != nullptr ? reconciled(*row, known, knowledge) : known;
 }
 
 }  // namespace longsteps

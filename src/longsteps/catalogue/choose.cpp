@@ -67,9 +67,9 @@ std::vector<const Row*> candidates(const PlanRequest& request) {
         row.has(kSpecialist) &&
         (request.assumes.prox || row.criterion != request.criterion.value_or(Criterion::gap));
     // Chebyshev's steps are optimal, so on quadratics nothing else need be built.
-    const bool outdone = request.assumes.quadratic ? !row.has(kForQuadratics)
+    const bool outdone = request.assumes.quadratic ? !row.needs.quadratic
                                                    : row.has(kForProx) && !request.assumes.prox;
-    if (row.is_schedule() && !row.objection(request.assumes) && !for_another && !outdone)
+    if (row.is_schedule() && !objection(row, request.assumes) && !for_another && !outdone)
       rows.push_back(&row);
   }
   return rows;
@@ -159,9 +159,8 @@ std::uint64_t length_for_target(double overall, const PlanRequest& request, std:
   const double target =
       request.repeat > 1 ? std::pow(overall, 1 / static_cast<double>(request.repeat)) : overall;
   // Rows with levels are cheap to search, and their answer bounds the search in the others.
-  std::stable_partition(rows.begin(), rows.end(), [](const Row* row) {
-    return !row->code.lengths.any || row->has(kNeedsKappa);
-  });
+  std::stable_partition(rows.begin(), rows.end(),
+                        [](const Row* row) { return !row->code.lengths.any || row->needs.kappa; });
   std::optional<std::uint64_t> fewest;
   for (const Row* row : rows) {
     if (fewest == 0) break;
@@ -179,7 +178,7 @@ std::uint64_t length_for_target(double overall, const PlanRequest& request, std:
       // falls as
       // fast as n^-3.
       const double share = static_cast<double>(n) / kMaxSteps;
-      hopeless = !row->has(kForQuadratics) && request.assumes.kappa.value_or(kNoGuarantee) > 1e13 &&
+      hopeless = !row->needs.quadratic && request.assumes.kappa.value_or(kNoGuarantee) > 1e13 &&
                  n > 1000 && factor * share * share * share > target;
       return factor;
     };
@@ -249,13 +248,6 @@ PlanRequest plan_request(const ScheduleRequest& request, const std::optional<Ass
           repeat};
 }
 
-PlanRequest trusting_its_name(PlanRequest request) {
-  Assumptions& assumes = request.assumes;
-  assumes.quadratic |=
-      method_has(request.schedule, kForQuadratics) && !assumes.prox && assumes.gradient_error == 0;
-  return request;
-}
-
 bool has_length(const Row& row, std::uint64_t n) {
   return row.code.lengths.any || is_level(row, n);
 }
@@ -303,21 +295,16 @@ std::string nearest_guaranteed_lengths(const Schedule& schedule, Criterion crite
 }
 
 Schedule make_schedule(const ScheduleRequest& request) {
-  try {
-    return choose_schedule(trusting_its_name(plan_request(request)));
-  } catch (const Error& error) {
-    throw Error(error.message().text(flag_for));  // Its header promises the names of the flags.
-  }
+  return choose_schedule(plan_request(request));
 }
 
-Schedule choose_schedule(const PlanRequest& request, std::uint64_t most) {
+Schedule choose_schedule(PlanRequest request, std::uint64_t most) {
   check_request(request);
   const Row* named = request.schedule.empty() ? nullptr : &schedule_named(request.schedule);
   if (request.h && (named == nullptr || !named->has(kTakesH))) {
     fail("`h` is the step of the constant schedule; add `schedule` constant, or leave `h` out");
   }
-  if (const auto why = named != nullptr ? named->objection(request.assumes) : std::nullopt)
-    throw Error(message("{} ", named->name) + *why);
+  request.assumes = reconciled(request.schedule, request.assumes, request.knowledge);
   if (request.n || request.target) {
     const std::uint64_t n =
         request.n ? *request.n : length_for_target(request.target.value_or(0), request, most);
@@ -335,11 +322,13 @@ Plan choose_plan(const PlanRequest& request, std::uint64_t most) {
   const Row* row = request.schedule.empty() ? nullptr : &catalogue_row(request.schedule);
   if (row == nullptr || row->is_schedule()) return Plan(choose_schedule(request, most));
   check_request(request);
-  return {*row, method_length(*row, request, most), request.repeat, request.assumes};
+  PlanRequest met = request;
+  met.assumes = reconciled(*row, request.assumes, request.knowledge);
+  return {*row, method_length(*row, met, most), met.repeat, met.assumes};
 }
 
 Plan make_plan(const ScheduleRequest& request, std::uint64_t most) {
-  return choose_plan(trusting_its_name(plan_request(request)), most);
+  return choose_plan(plan_request(request), most);
 }
 
 }  // namespace longsteps

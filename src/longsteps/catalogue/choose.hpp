@@ -22,26 +22,26 @@ struct PlanRequest {
   std::optional<Criterion> criterion{};
   std::optional<double> h{};
   std::uint64_t repeat = 1;
+  Knowledge knowledge = Knowledge::stated;
 };
 
 /// For the problems of `known`, or else for those that the request's own fields describe.
 PlanRequest plan_request(const ScheduleRequest& request,
                          const std::optional<Assumptions>& known = {});
 
-/// Where nothing else is known of the problem, naming a row for quadratics says that it is one.
-PlanRequest trusting_its_name(PlanRequest request);
-
 std::span<const CatalogueRow> catalogue();
 /// Both throw Error for an unknown name, and the second also for a method that is no schedule.
 const CatalogueRow& catalogue_row(std::string_view name);
 const CatalogueRow& schedule_named(std::string_view name);
 std::vector<std::string_view> schedule_names();
-/// False for a name that is not the catalogue's, such as that of a user's steps.
+/// These two pass over a name that is not the catalogue's, such as that of a user's steps.
+Assumptions reconciled(std::string_view name, const Assumptions& known,
+                       Knowledge knowledge = Knowledge::stated);
 bool method_has(std::string_view name, Traits trait);
 bool has_length(const CatalogueRow& row, std::uint64_t n);
 
 /// `make_schedule` and `make_plan`. A `target` must be met within `most` steps.
-Schedule choose_schedule(const PlanRequest& request, std::uint64_t most = kMaxSteps);
+Schedule choose_schedule(PlanRequest request, std::uint64_t most = kMaxSteps);
 Plan choose_plan(const PlanRequest& request, std::uint64_t most = kMaxSteps);
 
 /// The constant step that contracts fastest, kept below 2 for a huge kappa.

@@ -36,7 +36,7 @@ constexpr std::array<QuotedRow, 3> kQuoted{
 
 void add_schedules_for_quadratics(Names& names, const Assumptions& known) {
   for (const CatalogueRow& row : catalogue()) {
-    if (row.has(kForQuadratics) && row.is_schedule() && !row.objection(known))
+    if (row.needs.quadratic && row.is_schedule() && !objection(row, known))
       names.emplace_back(row.name);
   }
 }
@@ -92,7 +92,7 @@ Names rates_lineup(Criterion criterion, const Assumptions& known) {
 Names self_tuning_lineup(const Assumptions& known) {
   Names names;
   for (const CatalogueRow& row : catalogue()) {
-    if (row.has(kTunesItself) && !row.objection(known)) names.emplace_back(row.name);
+    if (row.has(kTunesItself) && !objection(row, known)) names.emplace_back(row.name);
   }
   return names;
 }

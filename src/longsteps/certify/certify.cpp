@@ -78,18 +78,14 @@ Prefix bound_prefix(const Setting& setting, SearchOptions options, const Deadlin
 
 }  // namespace
 
-Plan certifiable_plan(const ScheduleRequest& request) {
-  return choose_certifiable(plan_request(request));
-}
-
 Plan choose_certifiable(PlanRequest request) {
+  request.assumes = reconciled(request.schedule, request.assumes);
   request.assumes.gradient_error = 0;  // No theorem allows one, so it cannot guide the choice.
-
   check_request(request);
   if (request.n) check_certifiable_length(*request.n, request.assumes, false);
   if (request.k)
     check_certifiable_length((std::uint64_t{1} << *request.k) - 1, request.assumes, false);
-  return choose_plan(trusting_its_name(request), most_certified_steps(request.assumes, false));
+  return choose_plan(request, most_certified_steps(request.assumes, false));
 }
 
 Setting setting_of(const CertifyRequest& request) {
@@ -97,10 +93,16 @@ Setting setting_of(const CertifyRequest& request) {
   if ((request.steps ? 1 : 0) + (request.plan ? 1 : 0) + (request.coefficients ? 1 : 0) != 1)
     fail("give the method to certify in exactly one way");
   Setting setting{request.criterion, request.assumes};
+  // The steps of a schedule are fixed by now, so they may be certified without their kappa.
+  if (request.plan && request.plan->assumptions().quadratic) {
+    setting.assumes.kappa = request.plan->assumptions().kappa;
+    setting.assumes = reconciled(request.plan->name(), setting.assumes);
+    setting.assumes.kappa = request.assumes.kappa;
+  }
   if (request.steps) setting.steps = *request.steps;
   std::optional<Coefficients> coefficients = request.coefficients;
   if (const std::optional<Plan>& plan = request.plan) {
-    check_certifiable_length(plan->size(), request.assumes, !plan->schedule());
+    check_certifiable_length(plan->size(), setting.assumes, !plan->schedule());
     if (!plan->linear()) {
       fail(
           "{} adapts to the function, so it has no fixed steps to certify; choose another, such as "
@@ -118,7 +120,7 @@ Setting setting_of(const CertifyRequest& request) {
     setting.coefficients = std::move(coefficients->points);
     setting.prox_coefficients = std::move(coefficients->prox_points);
   }
-  check_certifiable_length(setting.size(), request.assumes, !setting.coefficients.empty());
+  check_certifiable_length(setting.size(), setting.assumes, !setting.coefficients.empty());
   if (const std::string fault = fault_in(setting); !fault.empty())
     fail("this method cannot be certified, because {}", fault);
   return setting;
@@ -129,10 +131,6 @@ WorstCase certify(const CertifyRequest& request) {
   const Setting setting = setting_of(request);
   WorstCase worst = find_worst_case(setting, request.search);
   if (setting.assumes.quadratic && setting.coefficients.empty()) judge_rounding(worst);
-  if (request.plan && request.plan->assumptions().quadratic && !setting.assumes.quadratic)
-    worst.warnings.emplace_back(
-        "these steps are for quadratics, and this is their worst case on every convex function; "
-        "add `quadratic` for theirs");
   if (!request.every_step || setting.size() == 0) return worst;
   const std::vector<std::vector<double>> answers = answers_of(request, worst);
   for (std::size_t n = 1; n < setting.size(); ++n)

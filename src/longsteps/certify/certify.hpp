@@ -55,10 +55,9 @@ WorstCase certify(const CertifyRequest& request);
 /// The request's method written out, once the request has been checked.
 Setting setting_of(const CertifyRequest& request);
 
-/// `make_plan`, which refuses at once what would be too long to certify.
-Plan certifiable_plan(const ScheduleRequest& request);
 struct PlanRequest;
-Plan choose_certifiable(PlanRequest request);  ///< Internal.
+/// Internal: `make_plan`, which refuses at once what would be too long to certify.
+Plan choose_certifiable(PlanRequest request);
 
 /// The full worst-case program in sparse SDPA form, piece by piece. Its optimal value is the worst
 /// case. Block 1 is the Gram matrix; block 2 holds the values, and a slack for each inequality.

@@ -49,17 +49,11 @@ std::vector<std::string> names_for(const CompareRequest& request, const Assumpti
 PlanRequest request_for(const std::string& name, const ScheduleRequest& given,
                         const Assumptions& known) {
   PlanRequest request = plan_request(given, known);
-  const bool contraction = request.criterion && is_contraction(*request.criterion);
-  if (!known.kappa && (contraction || method_needs_kappa(name))) {
-    throw Error((contraction ? message("this `criterion`") : Message(name)) +
-                message(" needs a strongly convex problem with a known kappa; use the built-in "
-                        "quadratic, or give `l2` above 0 and no `intercept`"));
-  }
-  if (method_has(name, kForQuadratics) && !known.quadratic)
+  if (!known.kappa && request.criterion && is_contraction(*request.criterion))
     fail(
-        "{} is only for a quadratic function with no penalty or bound, and may explode on this "
-        "problem; choose another",
-        name);
+        "this `criterion` needs a strongly convex problem with a known kappa; use the built-in "
+        "quadratic, or give `l2` above 0 and no `intercept`");
+  request.knowledge = Knowledge::complete;
   request.schedule = name;
   if (!method_has(name, kTakesH)) request.h.reset();
   return request;

@@ -72,8 +72,9 @@ Rates rates(const RatesRequest& request) {
     fail("no built-in guarantee allows a `gradient_error`; certify finds the factor under one");
   check_names(Message::field("methods"), request.methods, rate_names());
   Rates table{request.criterion, request.assumes, request.lengths};
-  auto own = request.named_steps;
-  if (request.steps) own.emplace(own.begin(), kCustomName, *request.steps);
+  for (const std::string& method : request.methods)
+    table.assumes = reconciled(method, table.assumes);
+  const auto& own = request.named_steps;
   for (const auto& [name, steps] : own) {
     const std::uint64_t n = steps.size();
     if (std::ranges::count(table.lengths, n) > 0) continue;

@@ -32,7 +32,7 @@ Tree<double> tree_of(Kind kind, std::size_t n, const Convexity<double>& convexit
 std::vector<Schedule> catalogue_schedules(const DesignRequest& request) {
   std::vector<Schedule> schedules;
   for (const CatalogueRow& row : catalogue()) {
-    if (!row.is_schedule() || !has_length(row, request.n) || row.objection(request.assumes))
+    if (!row.is_schedule() || !has_length(row, request.n) || objection(row, request.assumes))
       continue;
     PlanRequest wanted{.assumes = request.assumes,
                        .schedule = std::string(row.name),

@@ -10,17 +10,30 @@
 
 namespace longsteps {
 
-template <>
-std::optional<Message> CatalogueRow::objection(const Assumptions& known) const {
-  if (has(kNeedsKappa) && !known.kappa)
-    return message("needs strong convexity; give the condition number with `kappa`");
-  if (has(kForQuadratics) && !known.quadratic)
+std::optional<Message> objection(const CatalogueRow& row, const Assumptions& known,
+                                 Knowledge knowledge) {
+  if (row.needs.kappa && !known.kappa) {
+    return knowledge == Knowledge::stated
+               ? message("needs strong convexity; give the condition number with `kappa`")
+               : message(
+                     "needs a strongly convex problem with a known kappa; use the built-in "
+                     "quadratic, or give `l2` above 0 and no `intercept`");
+  }
+  if (known.prox && !row.code.for_a_prox.empty())
+    return message("has no proximal form; use {}, which has", row.code.for_a_prox);
+  if (row.needs.quadratic && !known.quadratic)
     return message(
         "is only for a quadratic function with no prox and no gradient error, and may explode on "
-        "anything else; choose another, or if the function is quadratic, say so with `quadratic`");
-  if (known.prox && !code.for_a_prox.empty())
-    return message("has no proximal form; use {}, which has", code.for_a_prox);
+        "anything else; choose another");
   return std::nullopt;
+}
+
+Assumptions reconciled(const CatalogueRow& row, Assumptions known, Knowledge knowledge) {
+  known.quadratic |= knowledge == Knowledge::stated && row.needs.quadratic && !known.prox &&
+                     known.gradient_error == 0;
+  if (const auto why = objection(row, known, knowledge))
+    throw Error(message("{} ", row.name) + *why);
+  return known;
 }
 
 Plan::Plan(Schedule schedule) : asked_(schedule.assumptions()), length_(schedule.size()) {
@@ -31,14 +44,14 @@ Plan::Plan(const CatalogueRow& row, std::uint64_t length, std::uint64_t passes,
            const Assumptions& asked)
     : row_(&row), asked_(asked), length_(length), passes_(passes) {
   check_passes(length, passes);
-  if (const auto why = row.objection(asked)) throw Error(message("{} ", row.name) + *why);
 }
 
 Plan Plan::with_prox() const {
   Assumptions proximal = asked_;
   proximal.prox = true;
   proximal.quadratic = false;
-  return schedule_ ? Plan(schedule_->with_prox()) : Plan(*row_, length_, passes_, proximal);
+  return schedule_ ? Plan(schedule_->with_prox())
+                   : Plan(*row_, length_, passes_, reconciled(*row_, proximal, Knowledge::stated));
 }
 
 std::string_view Plan::name() const { return schedule_ ? schedule_->name() : row_->name; }

@@ -74,7 +74,6 @@ std::vector<std::string_view> method_names();
 bool method_has_length(std::string_view name, std::uint64_t n);
 bool method_needs_L(std::string_view name);
 bool method_needs_kappa(std::string_view name);
-bool method_takes_prox(std::string_view name);
 
 /// Like `make_schedule`, but `request.schedule` may also name any other method.
 /// A `target` must be met within `most` steps.

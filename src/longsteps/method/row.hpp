@@ -31,7 +31,7 @@ inline constexpr Lengths kNextLevel{"2^(k+1) - 1", false,
                                     [](int k) { return usual_length(k + 1); }};
 
 using Traits = unsigned;
-inline constexpr Traits kNeedsKappa = 1 << 0;
+inline constexpr Traits kComparesValues = 1 << 0;
 inline constexpr Traits kTunesItself = 1 << 1;  ///< It needs no L.
 inline constexpr Traits kNonlinear = 1 << 2;    ///< It adapts to f, so `certify` does not apply.
 inline constexpr Traits kTakesH = 1 << 3;       ///< Every step is the request's `h`.
@@ -40,8 +40,11 @@ inline constexpr Traits kForProx = 1 << 5;      ///< It was made for proximal st
 /// It is slow to build, and never the best with a prox or for a criterion other than its own.
 inline constexpr Traits kSpecialist = 1 << 6;
 
-inline constexpr Traits kForQuadratics = 1 << 7;  ///< On anything else it may explode.
-inline constexpr Traits kComparesValues = 1 << 8;
+/// Where the assumptions of a request come from.
+enum class Knowledge {
+  stated,    ///< From the user, who may also say that f is quadratic by naming a row that needs it.
+  complete,  ///< From a problem that the library holds.
+};
 
 /// How it is drawn in every plot. Rows that often meet have different colours.
 struct Pen {
@@ -73,13 +76,17 @@ struct RowOf {
   Pen pen;
   std::string_view guarantee;
   std::string_view source;
+  Assumptions needs{};  ///< A kappa here stands for any. Without these, it may explode.
 
   [[nodiscard]] bool has(Traits trait) const { return (traits & trait) != 0; }
   [[nodiscard]] bool is_schedule() const { return code.build != nullptr; }
-  /// What keeps it from these problems, as the end of a sentence, if anything does.
-  [[nodiscard]] std::optional<Message> objection(const Assumptions& known) const;
 };
-template <>
-std::optional<Message> CatalogueRow::objection(const Assumptions& known) const;
+
+/// What keeps the row from these problems, as the end of a sentence, if anything does.
+std::optional<Message> objection(const CatalogueRow& row, const Assumptions& known,
+                                 Knowledge knowledge = Knowledge::stated);
+
+/// The problems for which a row that was named is run, tabulated or proved. Throws the objection.
+Assumptions reconciled(const CatalogueRow& row, Assumptions known, Knowledge knowledge);
 
 }  // namespace longsteps

@@ -20,7 +20,7 @@ namespace {
 std::optional<std::uint64_t> passes_of_named_method(const Setting& setting) {
   const CatalogueRow* row = find_row(catalogue(), setting.method);
   if (row == nullptr || row->is_schedule() || row->has(kNonlinear) ||
-      row->objection(setting.assumes))
+      objection(*row, setting.assumes))
     return std::nullopt;
   // Processors with and without fused multiply-add round differently.
   const auto same_row = [](const std::vector<double>& a, const std::vector<double>& b) {

@@ -62,8 +62,7 @@ class Schedule {
   std::shared_ptr<const Definition> definition_;
 };
 
-/// The fields are the flags of `longsteps gen`, and errors call them by the flags' names. Set at
-/// most one of k, n and target.
+/// The fields are the flags of `longsteps gen`. Set at most one of k, n and target.
 struct ScheduleRequest {
   std::string schedule{};                ///< A name from `longsteps list`; empty to let us choose.
   std::optional<int> k{};                ///< The level: 2^k - 1 steps for most schedules.
