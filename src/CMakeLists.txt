@@ -68,7 +68,7 @@ target_compile_options(longsteps_io PRIVATE $<$<CONFIG:Release>:-O2>)  # Parsers
 set_target_properties(longsteps_io PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(longsteps_io
   PUBLIC longsteps_objects longsteps_engine_objects nlohmann_json::nlohmann_json
-  PRIVATE FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
+  PRIVATE FastFloat::fast_float Iconv::Iconv imported::utf8proc ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA)
 
 if(NOT LONGSTEPS_CLI)
   return()

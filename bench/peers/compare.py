@@ -5,7 +5,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 
-from commands import building, files
+from commands import files
 from kernels import kernels, quadratics, use_the_fastest_openblas
 from measure import require
 from package import python, stopping
@@ -28,7 +28,6 @@ def main(names: list[str]) -> None:
         csdp,
         irregular,
         design,
-        building,
     ]
     sections = {section.__name__: section for section in every}
     require(set(names) <= set(sections), f"The sections are: {', '.join(sections)}")

@@ -42,14 +42,6 @@ def in_turns(commands: Sequence[str], rounds: int = 3) -> list[Measured]:
     ]
 
 
-def released(version: str) -> Path:
-    """The source of an earlier release."""
-    folder, commit = BUILD / f"release-{version}", {"1.0": "8a3cd07", "1.1": "9031041"}[version]
-    if not folder.exists():
-        once(f"mkdir -p {folder} && git -C {ROOT} archive {commit} | tar -x -C {folder}")
-    return folder
-
-
 def require(holds: bool, otherwise: str) -> None:
     if not holds:
         raise SystemExit(otherwise)

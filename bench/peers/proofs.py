@@ -15,7 +15,6 @@ from measure import (
     once,
     ratio,
     ratio_table,
-    released,
     require,
     row,
     table,
@@ -90,27 +89,23 @@ def random_cases(count: int) -> list[str]:
 
 
 def irregular() -> None:
-    def solve(binary: Path | str, flags: str) -> tuple[float, str]:
-        done = once(f"{binary} certify --threads 1 --format json --time-limit {PATIENCE} {flags}")
+    def solve(flags: str) -> tuple[float, str]:
+        done = once(f"{LONGSTEPS} certify --threads 1 --format json --time-limit {PATIENCE} {flags}")
         return done.seconds, json.loads(done.output)["status"]
 
     def cell(seconds: float, status: str) -> str:
         return duration(seconds) + ("" if status == "solved" else f", {status}")
 
-    old = released("1.0") / "build/longsteps"
-    if not old.exists():
-        once(f"{released('1.0')}/scripts/build longsteps_cli")
     lists = {}
     for seed in range(1, 4):
         draw = random.Random(seed)
         lists[f"100 between 0.5 and 3, seed {seed}"] = saved(f"{seed}.json", [draw.uniform(0.5, 3) for _ in range(100)])
     if (slow := ROOT.parent / "shared/inputs/slow/irr127.json").exists():
         lists["127, a disturbed `right`"] = str(slow)
-    table("Irregular steps, on one thread", "Steps", "Now", "Release 1.0", "Our speed")
+    table("Irregular steps, on one thread", "Steps", "Time")
     for label, path in lists.items():
-        ours, theirs = (solve(binary, f"--steps {path}") for binary in (LONGSTEPS, str(old)))
-        row(label, cell(*ours), cell(*theirs), f"{theirs[0] / ours[0]:.2g}x")
-    runs = [solve(LONGSTEPS, flags) for flags in random_cases(200)]
+        row(label, cell(*solve(f"--steps {path}")))
+    runs = [solve(flags) for flags in random_cases(200)]
     mean, unsolved = sum(seconds for seconds, _ in runs) / 200, sum(status != "solved" for _, status in runs)
     print(f"\n200 random lists of up to 64: mean {duration(mean)}, slowest {cell(*max(runs))}, {unsolved} unsolved")
 

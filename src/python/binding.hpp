@@ -37,7 +37,6 @@ py::dict to_python(const Assumptions& assumes);
 py::dict to_python(const Guarantee& guarantee);
 py::list to_python(const std::vector<Guarantee>& guarantees);
 Assumptions assumptions_from(const py::dict& fields);
-Criterion criterion_from(const std::string& name);
 
 /// The text that `write` gives to a sink.
 std::string written(const std::function<void(io::Sink&)>& write);

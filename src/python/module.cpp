@@ -26,7 +26,7 @@ class TextSink final : public io::Sink {
 };
 
 Guarantee guarantee_from(const py::dict& fields) {
-  return {criterion_from(fields["criterion"].cast<std::string>()), fields["factor"].cast<double>(),
+  return {criterion_named(fields["criterion"].cast<std::string>()), fields["factor"].cast<double>(),
           fields["tight"].cast<bool>(), assumptions_from(fields["assumes"]),
           fields["evidence"].cast<std::string>() == "proof" ? Evidence::proof : Evidence::theorem};
 }
@@ -39,7 +39,7 @@ Schedule choose(const std::string& name, std::optional<int> k, std::optional<std
                             k,
                             n,
                             target,
-                            criterion ? std::optional(criterion_from(*criterion)) : std::nullopt,
+                            criterion ? std::optional(criterion_named(*criterion)) : std::nullopt,
                             h,
                             repeat};
   return in_background([request](const auto&) { return choose_schedule(request); }, false);
@@ -88,9 +88,14 @@ int save(const std::variant<std::string, Schedule>& content, const std::string& 
 }
 
 /// The steps or the certificate's text, what they were made for, and any notes.
-py::tuple read_file(const std::string& bytes, const std::string& name) {
+py::tuple read_file(const std::string& bytes, const std::string& name,
+                    const std::string& encoding) {
   io::StepsFile file = in_background(
-      [=](const auto&) { return io::read_steps_or_certificate(io::open_bytes(bytes, name)); },
+      [=](const auto&) {
+        auto source = io::open_bytes(bytes, name);
+        source->encoding = encoding;
+        return io::read_steps_or_certificate(std::move(source));
+      },
       false);
   if (const std::optional<Certificate>& certificate = file.certificate)
     return py::make_tuple(
@@ -102,7 +107,7 @@ py::tuple read_file(const std::string& bytes, const std::string& name) {
 py::tuple inherited(const py::dict& given, const py::dict& made_for, const std::string& criterion) {
   std::vector<Message> notes;
   const Assumptions meant = inherit(assumptions_from(given), assumptions_from(made_for),
-                                    criterion_from(criterion), notes);
+                                    criterion_named(criterion), notes);
   py::list lines;
   for (const Message& note : notes) lines.append(spelt(note));
   return py::make_tuple(to_python(meant), lines);
@@ -169,10 +174,6 @@ Assumptions assumptions_from(const py::dict& fields) {
     fail("the assumptions {} are not known to this release; upgrade longsteps",
          unread.attr("__repr__")().cast<std::string>());
   return assumes;
-}
-
-Criterion criterion_from(const std::string& name) {
-  return row_named(kCriteria, name, Message::field("criterion")).criterion;
 }
 
 std::string written(const std::function<void(io::Sink&)>& write) {

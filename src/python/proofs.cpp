@@ -30,7 +30,7 @@ py::dict certify_method(const py::object& method, const std::string& criterion,
                         const py::dict& assumes, std::optional<double> time_limit,
                         std::optional<int> threads, bool every_step) {
   CertifyRequest request{
-      .criterion = criterion_from(criterion),
+      .criterion = criterion_named(criterion),
       .assumes = assumptions_from(assumes),
       .search = {.time_limit = time_limit, .threads = threads.value_or(default_threads())},
       .every_step = every_step};
@@ -104,7 +104,7 @@ py::dict design_steps(std::size_t n, const std::string& criterion, const py::dic
                       std::optional<double> time_limit, std::optional<int> threads) {
   DesignRequest request{
       .n = n,
-      .criterion = criterion_from(criterion),
+      .criterion = criterion_named(criterion),
       .assumes = assumptions_from(assumes),
       .max_step = max_step,
       .seed = seed,

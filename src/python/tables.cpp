@@ -13,7 +13,7 @@ namespace {
 py::dict rates_of(const std::optional<std::vector<std::uint64_t>>& lengths, const Names& methods,
                   const std::string& criterion, const py::dict& assumes) {
   RatesRequest request{.methods = methods,
-                       .criterion = criterion_from(criterion),
+                       .criterion = criterion_named(criterion),
                        .assumes = assumptions_from(assumes)};
   if (lengths) request.lengths = *lengths;
   const Rates table = in_background([request](const auto&) { return rates(request); }, false);

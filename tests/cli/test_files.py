@@ -44,13 +44,33 @@ class Expected(Case):
 class Streams(Case):
     def test_archives_and_encodings_are_told_by_content(self):
         plain = (SAMPLES / "plain.svm").read_bytes()
-        forms = [plain.decode().encode(encoding) for encoding in ("utf-16", "utf-16-be", "utf-32")]
+        forms = [plain.decode().encode(encoding) for encoding in ("utf-16", "utf-8-sig", "utf-32")]
         for pack in (gzip.compress, bz2.compress, lzma.compress):
             forms += [pack(plain), pack(plain[:25]) + pack(plain[25:]), pack(forms[0]), pack(plain) + b"\n"]
         for form in forms:
             self.write("data.csv", form)
             for source in ("data.csv", "-"):
                 self.close(self.json(LOGISTIC, "--data", source, stdin=form)["problem"]["fstar"], 0.412002926556, 1e-11)
+
+    def test_text_that_is_not_utf8_is_refused_until_its_encoding_is_named(self):
+        text = "d\u00e9bit,y\n1,2\n2,4\n" + "3,6\n" * 40000
+        flags = "run --func quadratic --data d.csv --gap 1e-20"
+        for name, encoding in (("WINDOWS-1252", "cp1252"), ("UTF-16BE", "utf-16-be")):
+            self.write("d.csv", text.encode(encoding))
+            self.refused(flags, "--encoding")
+            self.call(flags, "--weights w.csv --encoding", name)
+            (row,) = read_csv(self.dir / "w.csv")
+            self.assertEqual((row["feature"], round(float(row["weight"]), 6)), ("d\u00e9bit", 2))
+            self.call(flags, "--init w.csv --encoding", name)
+        self.refused(flags + " --encoding klingon", "iconv -l")
+        self.write("d.csv", text.encode() + b"# caf\xe9\n4,8\n")
+        self.refused(flags, "line 40004", "not UTF-8")
+        self.refused(flags + " --encoding ASCII", "line 1:", "not ASCII")
+        self.refused(LOGISTIC + " --data -", "line 50001", stdin=b"1 1:1\n" * 50000 + b"0 1:2 # \xe9\n0 1:2\n")
+
+    def test_two_spellings_of_an_accent_are_one_category(self):
+        self.write("d.csv", "town,y\nOrl\u00e9ans,1\nLyon,2\nOrle\u0301ans,3\n")
+        self.assertEqual(self.json("run --func quadratic --data d.csv --categorical town")["problem"]["cols"], 2)
 
     def test_a_damaged_archive_is_an_error(self):
         text = "".join(f"{i % 2} 1:{i}\n" for i in range(5000)).encode()

@@ -173,7 +173,7 @@ TEST(Choice, ATargetCoversAllPasses) {
   EXPECT_LE(factor(thrice, dist), 1e-6);
   EXPECT_EQ(make_schedule(thrice).size(),
             3 * make_schedule({.target = 1e-2, .criterion = dist, .kappa = 10}).size());
-  EXPECT_TRUE(refused([] { make_schedule({.target = 1e-3, .repeat = 3}); }, {"--repeat"}));
+  EXPECT_TRUE(refused([] { make_schedule({.target = 1e-3, .repeat = 3}); }, {"`repeat`"}));
 }
 
 TEST(Choice, TheFastestConstantStepIsACandidate) {
@@ -198,16 +198,16 @@ TEST(Choice, BadRequestsNameTheRemedy) {
   };
   EXPECT_TRUE(refused(asking({.schedule = "right", .n = 1000}), {"511", "1023", "obs-f"}));
   EXPECT_TRUE(refused(asking({.schedule = "rihgt"}), {"right"}));
-  EXPECT_TRUE(refused(asking({.k = 25}), {"--k", "24"}));
-  EXPECT_TRUE(refused(asking({.k = -1}), {"--k"}));
-  EXPECT_TRUE(refused(asking({.n = kMaxSteps + 1}), {"--n"}));
-  EXPECT_TRUE(refused(asking({.k = 3, .n = 7}), {"--k", "--n"}));
-  EXPECT_TRUE(refused(asking({.schedule = "constant", .h = 2}), {"--h"}));
-  EXPECT_TRUE(refused(asking({.criterion = dist}), {"--kappa"}));
-  EXPECT_TRUE(refused(asking({.kappa = 0.5}), {"--kappa"}));
-  EXPECT_TRUE(refused(asking({.kappa = std::nan("")}), {"--kappa"}));
-  EXPECT_TRUE(refused(asking({.k = 24, .repeat = 3}), {"--repeat"}));
-  EXPECT_TRUE(refused(asking({.target = 1e-300}), {"--target"}));
+  EXPECT_TRUE(refused(asking({.k = 25}), {"`k`", "24"}));
+  EXPECT_TRUE(refused(asking({.k = -1}), {"`k`"}));
+  EXPECT_TRUE(refused(asking({.n = kMaxSteps + 1}), {"`n`"}));
+  EXPECT_TRUE(refused(asking({.k = 3, .n = 7}), {"`k`", "`n`"}));
+  EXPECT_TRUE(refused(asking({.schedule = "constant", .h = 2}), {"`h`"}));
+  EXPECT_TRUE(refused(asking({.criterion = dist}), {"`kappa`"}));
+  EXPECT_TRUE(refused(asking({.kappa = 0.5}), {"`kappa`"}));
+  EXPECT_TRUE(refused(asking({.kappa = std::nan("")}), {"`kappa`"}));
+  EXPECT_TRUE(refused(asking({.k = 24, .repeat = 3}), {"`repeat`"}));
+  EXPECT_TRUE(refused(asking({.target = 1e-300}), {"`target`"}));
   EXPECT_TRUE(refused([] { return Schedule({1, std::nan("")}); }, {"finite"}));
 }
 

@@ -16,7 +16,7 @@ inline std::vector<Plan> all_plans(const std::vector<std::uint64_t>& lengths,
                                    std::optional<double> kappa = {}, bool prox = false) {
   std::vector<Plan> plans;
   for (const std::string_view name : method_names()) {
-    if (!method_needs_L(name) || method_has(name, kForQuadratics)) continue;
+    if (!method_needs_L(name) || catalogue_row(name).needs.quadratic) continue;
     if ((method_needs_kappa(name) && !kappa) ||
         (prox && !catalogue_row(name).code.for_a_prox.empty()))
       continue;

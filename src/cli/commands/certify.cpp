@@ -33,9 +33,9 @@ CertifyRequest certify_request(const Arguments& arguments) {
     arguments.refuse(
         {"--h"}, "is the step of the constant schedule; add --schedule constant, or leave it out");
 
-  if (const std::optional<std::string> path = arguments.text("--coefficients")) {
+  if (arguments.has("--coefficients")) {
     Assumptions made_for;
-    Coefficients rows = io::read_coefficients(io::open_file(*path, "--coefficients"), made_for);
+    Coefficients rows = io::read_coefficients(arguments.open("--coefficients"), made_for);
     request.assumes = assumptions_from(arguments, made_for);
     if (!request.assumes.prox) rows.prox_points.clear();
     request.coefficients = std::move(rows);

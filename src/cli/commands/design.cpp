@@ -33,10 +33,10 @@ DesignRequest design_request(const Arguments& arguments) {
     request.assumes = assumptions_from(arguments, file->made_for);
     request.start = std::move(file->steps);
   }
-  if (!n && !request.assumes.quadratic)
+  if (!n)
     fail("design needs a length; give --n N (at most {}), or --steps FILE to start from",
          kMaxDesignedSteps);
-  request.n = n.value_or(0);
+  request.n = *n;
   return request;
 }
 
@@ -83,12 +83,12 @@ Command design_command() {
              kCriterionFlag,
              kKappaFlag,
              kProxFlag,
-             {"--quadratic", "", "Not needed: for quadratics, gen gives the optimal steps"},
              kNoProxFlag,
              kGradientErrorFlag,
              {"--max-step", "X", "No step may be longer"}}},
            {"Searching",
             {{"--steps", "FILE", "Also start from these steps"},
+             kEncodingFlag,
              {"--seed", "S", "For the random starts; by default 1"},
              {"--time-limit", "SECONDS", "By default 60"},
              kThreadsFlag}},

@@ -58,6 +58,7 @@ Command rates_command() {
              {"--steps", "FILE", "One more row for your own steps, by certify. It may be repeated",
               nullptr, true},
              {"--time-limit", "SECONDS", "For each such row's proof"},
+             kEncodingFlag,
              kCriterionFlag,
              kKappaFlag,
              kProxFlag,

@@ -30,8 +30,8 @@ CompareRequest compare_request(const Arguments& arguments) {
   return request;
 }
 
-std::vector<double> start_from(const std::string& path, const io::Prepared& columns) {
-  const io::SavedWeights saved = io::read_weights(io::open_file(path, "--init"), columns.schema);
+std::vector<double> start_from(const Arguments& arguments, const io::Prepared& columns) {
+  const io::SavedWeights saved = io::read_weights(arguments.open("--init"), columns.schema);
   if (saved.unused > 0) {
     warn(fmt::format("--init: {} weights are for features that the data lacks, and are not used",
                      saved.unused));
@@ -87,8 +87,7 @@ int run(const Arguments& arguments) {
   CompareRequest request = compare_request(arguments);
   LoadedProblem loaded = problem_from(arguments);
   const io::Schema& schema = loaded.columns.schema;
-  if (const auto path = arguments.text("--init"))
-    loaded.problem.start = start_from(*path, loaded.columns);
+  if (arguments.has("--init")) loaded.problem.start = start_from(arguments, loaded.columns);
   std::optional<io::Table> test;
   if (arguments.has("--test")) test = table_from(arguments, "--test", &schema);
 

@@ -7,14 +7,11 @@
 namespace longsteps::cli {
 namespace {
 
-Verification verify_file(const Arguments& arguments, std::string_view flag) {
+Verification verify_file(const Arguments& arguments) {
   arguments.refuse({"--k", "--n", "--target", "--schedule", "--h", "--repeat", "--criterion",
                     "--kappa", "--seed"},
                    "cannot go with a certificate, which states its own claim; leave it out");
-  if (flag == "FILE")
-    arguments.refuse({"--steps"}, "cannot go with a second file; give one certificate");
-  const Certificate certificate = io::read_certificate(
-      io::open_file(arguments.text(flag).value_or(""), flag == "FILE" ? "verify" : flag));
+  const Certificate certificate = io::read_certificate(arguments.open("FILE"));
   if (!certificate.setting.assumes.prox)
     arguments.refuse({"--prox"},
                      "does not fit this certificate, which is for no prox; make one with "
@@ -27,10 +24,9 @@ Verification verify_file(const Arguments& arguments, std::string_view flag) {
 
 int run_verify(const Arguments& arguments) {
   Outputs outputs(arguments, Format::text);
-  const std::string_view file_flag = arguments.has("FILE") ? "FILE" : "--steps";
   const Verification verification =
-      arguments.has(file_flag)
-          ? verify_file(arguments, file_flag)
+      arguments.has("FILE")
+          ? verify_file(arguments)
           : verify(schedule_from(arguments), {seed_from(arguments), progress_callback()});
   outputs.commit(
       [&](Sink& file, Format format) { write_verification(file, format, verification); });
@@ -40,6 +36,8 @@ int run_verify(const Arguments& arguments) {
 }  // namespace
 
 Command verify_command() {
+  FlagGroup built_in = step_flags();
+  std::erase_if(built_in.flags, [](const Flag& flag) { return flag.name == "--steps"; });
   return {"verify",
           "Check the proof of a built-in guarantee, or a saved certificate",
           "Checks the proof behind a joined schedule's guarantee, at a random point in 256 bits. "
@@ -47,7 +45,7 @@ Command verify_command() {
           {{"Checking",
             {{"FILE", "FILE", "A certificate from certify or design"},
              {"--seed", "S", "Picks the random point; by default 1"}}},
-           step_flags(),
+           built_in,
            output_flags()},
           {"verify --schedule left --k 12", "certify --k 3 --certificate proof.json",
            "verify proof.json"},

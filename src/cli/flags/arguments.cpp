@@ -70,6 +70,15 @@ std::vector<std::string> Arguments::list(std::string_view flag) const {
   return items;
 }
 
+std::unique_ptr<io::Source> Arguments::open(std::string_view flag,
+                                            const std::optional<std::string>& path) const {
+  auto source = io::open_file(path.value_or(text(flag).value_or("")), flag);
+  // The steps and weights that go with a data file come from longsteps, which writes UTF-8.
+  if (!has("--data") || (flag != "--steps" && flag != "--init"))
+    source->encoding = text("--encoding").value_or("");
+  return source;
+}
+
 void Arguments::refuse(std::initializer_list<std::string_view> flags, std::string_view why) const {
   for (const std::string_view flag : flags) {
     if (has(flag)) fail("{} {}", flag, why);

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/source.hpp"
+
 namespace longsteps::cli {
 
 enum class Range { positive, not_negative, any };
@@ -35,6 +37,10 @@ class Arguments {
                                                    std::uint64_t most) const;
   /// The items between commas.
   [[nodiscard]] std::vector<std::string> list(std::string_view flag) const;
+
+  /// The file that the flag names, or with `path` one of several.
+  [[nodiscard]] std::unique_ptr<io::Source> open(std::string_view flag,
+                                                 const std::optional<std::string>& path = {}) const;
 
   /// Throws if one of the flags was given. `why` follows its name in the message.
   void refuse(std::initializer_list<std::string_view> flags, std::string_view why) const;

@@ -31,6 +31,9 @@ struct Flag {
   }
 };
 
+inline constexpr Flag kEncodingFlag{
+    "--encoding", "NAME", "Of text that is not UTF-8, such as WINDOWS-1252; the name is iconv's"};
+
 struct FlagGroup {
   std::string_view title;
   std::vector<Flag> flags;

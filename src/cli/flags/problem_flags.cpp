@@ -143,7 +143,7 @@ io::Table table_from(const Arguments& arguments, std::string_view flag, const io
   if (arguments.has("--header") || arguments.has("--no-header"))
     options.layout.header = arguments.has("--header");
   show_progress("reading " + arguments.text(flag).value_or(""));
-  io::Table table = io::read_table(io::open_file(arguments.text(flag).value_or(""), flag), options);
+  io::Table table = io::read_table(arguments.open(flag), options);
   note(table.summary);
   for (const std::string& doubt : table.doubts) warn(doubt);
   return table;

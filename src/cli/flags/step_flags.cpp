@@ -37,6 +37,7 @@ FlagGroup step_flags(bool with_assumptions) {
          "The condition number L/mu. With no length, it picks a block that is good to repeat"});
     group.flags.insert(group.flags.end(), {kProxFlag, kQuadraticFlag});
   }
+  group.flags.push_back(kEncodingFlag);
   return group;
 }
 
@@ -64,7 +65,7 @@ ScheduleRequest request_from(const Arguments& arguments) {
 
 namespace {
 
-io::StepsFile steps_in(const std::string& path) {
+io::StepsFile steps_in(const Arguments& arguments, const std::string& path) {
   if (path.find_first_not_of("0123456789., ") == std::string::npos &&
       !std::filesystem::exists(path)) {
     fail(
@@ -72,7 +73,7 @@ io::StepsFile steps_in(const std::string& path) {
         "pipe a list to --steps -",
         in_quotes(path));
   }
-  io::StepsFile file = io::read_steps(io::open_file(path, "--steps"));
+  io::StepsFile file = io::read_steps(arguments.open("--steps", path));
   for (const std::string& note : file.notes) warn(note);
   return file;
 }
@@ -81,7 +82,7 @@ io::StepsFile steps_in(const std::string& path) {
 
 std::optional<io::StepsFile> steps_from(const Arguments& arguments) {
   const std::optional<std::string> path = arguments.text("--steps");
-  return path ? std::optional(steps_in(*path)) : std::nullopt;
+  return path ? std::optional(steps_in(arguments, *path)) : std::nullopt;
 }
 
 std::vector<NamedFile> all_steps_from(const Arguments& arguments) {
@@ -99,7 +100,7 @@ std::vector<NamedFile> all_steps_from(const Arguments& arguments) {
     if (std::ranges::count(taken, name) > 0) name.insert(0, "./");
     files.push_back({paths.size() == 1 ? std::string(kCustomName)
                                        : harmless(path == "-" ? "standard input" : name),
-                     steps_in(path)});
+                     steps_in(arguments, path)});
   }
   return files;
 }

@@ -77,6 +77,16 @@ void note(const Message& text) { say("note", 36, text); }
 void warn(const Message& text) { say("warning", 33, text); }
 void report_error(const Message& text) { say("error", 31, text); }
 
+std::string flag_for(std::string_view field) {
+  if (field == "tolerance") return "--tol";
+  if (field == "methods") return "--method";
+  if (field == "start") return "--steps";
+  if (field == "lengths") return "--n";
+  std::string flag = "--";
+  for (const char c : field) flag += c == '_' ? '-' : c;
+  return flag;
+}
+
 std::string wrapped(std::string_view text, std::size_t indent, std::size_t width) {
   std::string lines;
   std::size_t column = indent;

@@ -11,6 +11,9 @@
 
 namespace longsteps::cli {
 
+/// The flag that sets a field of a request.
+std::string flag_for(std::string_view field);
+
 inline constexpr std::size_t kWidth = 80;
 
 bool on_terminal();

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "io/text/number.hpp"
+#include "io/text/text.hpp"
 
 namespace longsteps::cli {
 
@@ -36,12 +37,13 @@ std::string duration(double seconds) {
 std::string text_table(const Rows& rows, std::string_view alignment) {
   std::vector<std::size_t> widths(alignment.size());
   for (const auto& row : rows) {
-    for (std::size_t j = 0; j < row.size(); ++j) widths[j] = std::max(widths[j], row[j].size());
+    for (std::size_t j = 0; j < row.size(); ++j)
+      widths[j] = std::max(widths[j], io::width_of(row[j]));
   }
   std::string text;
   for (const auto& row : rows) {
     for (std::size_t j = 0; j < row.size(); ++j) {
-      const std::string padding(widths[j] - row[j].size(), ' ');
+      const std::string padding(widths[j] - io::width_of(row[j]), ' ');
       text += (alignment[j] == 'l' ? row[j] + padding : padding + row[j]) + "  ";
     }
     text.erase(text.find_last_not_of(' ') + 1) += '\n';

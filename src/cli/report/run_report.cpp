@@ -46,17 +46,14 @@ Json values_json(const RunReport& report, std::size_t i) {
             {"f", outcome.score.f},
             {"gap", or_null(outcome.score.gap)},
             {"grad_norm", outcome.score.gradient_norm},
-            {"seconds", outcome.result.seconds}};
+            {"seconds", outcome.result.seconds},
+            {"gradients", outcome.result.gradients},
+            {"nonzeros", outcome.nonzeros}};
   if (!report.tests.empty()) {
     json.update({{"test_loss", report.tests[i].loss},
                  {"test_accuracy", or_null(report.tests[i].accuracy)}});
   }
   return json;
-}
-
-/// Apart from `values_json`, so that in CSV they follow the released columns.
-Json counts_json(const Outcome& outcome) {
-  return {{"gradients", outcome.result.gradients}, {"nonzeros", outcome.nonzeros}};
 }
 
 Json sides_json(const Sides& sides) {
@@ -72,7 +69,6 @@ void write_as_json(Sink& file, const RunReport& report) {
   Json results = Json::array();
   for (const Outcome& outcome : report.comparison.outcomes) {
     Json result = values_json(report, results.size());
-    result.update(counts_json(outcome));
     result["success"] = outcome.result.success;
     result["message"] = with_fields(outcome.result.message).text(flag_for);
     if (outcome.pass_length) result["pass_length"] = *outcome.pass_length;
@@ -93,7 +89,6 @@ void write_as_csv(Sink& file, const RunReport& report) {
     if (outcome.guarantees.empty()) std::fill(first.begin(), first.end(), nullptr);
     Json row = values_json(report, rows.size());
     row.update(first);
-    row.update(counts_json(outcome));
     row["pass_length"] = outcome.pass_length ? Json(*outcome.pass_length) : Json();
     rows.push_back(std::move(row));
   }

@@ -20,7 +20,7 @@ T required(std::optional<T> value, const JsonFile& json, std::string_view key) {
 }
 
 std::vector<Multiplier> multipliers_in(const JsonFile& json, const std::string& key) {
-  required(json.arrays.contains(key) ? std::optional(true) : std::nullopt, json, key);
+  required(json.has(key) ? std::optional(true) : std::nullopt, json, key);
   const auto is_index = [](double value) {
     return value == std::floor(value) && std::abs(value) < 1e9;
   };
@@ -54,7 +54,7 @@ Json setting_json(const Setting& setting) {
 
 }  // namespace
 
-Certificate certificate_in(JsonFile& json) {
+Certificate certificate_in(const JsonFile& json) {
   Certificate certificate;
   certificate.multipliers = multipliers_in(json, "multipliers");
   required(json.number("format_version"), json, "format_version");
@@ -65,20 +65,19 @@ Certificate certificate_in(JsonFile& json) {
   setting.assumes = json.assumptions();
 
   certificate.factor = required(json.number("factor"), json, "factor");
-  if (json.arrays.contains("coefficients")) {
-    if (json.arrays.contains("steps"))
+  if (json.has("coefficients")) {
+    if (json.has("steps"))
       fail("{} has both \"steps\" and \"coefficients\"; a certificate has only one of them",
            json.name);
     setting.method = json.text("method").value_or("");
     setting.coefficients = json.rows("coefficients");
   } else {
-    setting.steps = json.take_steps();
+    setting.steps = json.steps();
   }
-  if (json.arrays.contains("prox_coefficients"))
-    setting.prox_coefficients = json.rows("prox_coefficients");
-  if (json.arrays.contains("prox_multipliers"))
+  if (json.has("prox_coefficients")) setting.prox_coefficients = json.rows("prox_coefficients");
+  if (json.has("prox_multipliers"))
     certificate.prox_multipliers = multipliers_in(json, "prox_multipliers");
-  certificate.error_multipliers = json.arrays["error_multipliers"].values;
+  certificate.error_multipliers = json.numbers("error_multipliers");
   return certificate;
 }
 
@@ -87,7 +86,7 @@ Certificate read_certificate(std::unique_ptr<Source> source) {
   if (!looks_like_json(reader.head()))
     fail("{} is not JSON, so it is not a certificate; make one with certify --certificate",
          reader.name());
-  JsonFile json = parse_json(reader.read_all(), reader.name());
+  const JsonFile json(reader.read_all(), reader.name());
   return certificate_in(json);
 }
 

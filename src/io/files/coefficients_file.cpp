@@ -110,18 +110,18 @@ Coefficients read_coefficients(std::unique_ptr<Source> source, Assumptions& made
   const std::string text = reader.read_all();
   const std::string& file = reader.name();
   if (!looks_like_json(text)) return {triangle_of(rows_in_text(text, file), file)};
-  JsonFile json = parse_json(text, file);
+  const JsonFile json(text, file);
   made_for = json.assumptions();
-  made_for.prox |= json.arrays.contains("prox_coefficients");
-  if (json.arrays.contains("coefficients")) {
+  made_for.prox |= json.has("prox_coefficients");
+  if (json.has("coefficients")) {
     Coefficients found{triangle_of(json.rows("coefficients"), file)};
-    if (json.arrays.contains("prox_coefficients"))
+    if (json.has("prox_coefficients"))
       found.prox_points = triangle_of(json.rows("prox_coefficients"), file);
     return found;
   }
-  if (json.arrays.contains("multipliers")) return {rows_of_steps(json.take_steps(), file)};
+  if (json.has("multipliers")) return {rows_of_steps(json.steps(), file)};
   // A bare array stands under "steps".
-  if (!json.arrays.contains("steps") || json.arrays["steps"].row_ends.empty())
+  if (json.at("steps").empty() || !json.at("steps").front().is_array())
     fail(
         "{} has no rows of coefficients; give an array of arrays, or for a list of steps use "
         "`steps`",

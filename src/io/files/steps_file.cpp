@@ -52,20 +52,20 @@ StepsFile read_steps_or_certificate(std::unique_ptr<Source> source) {
   const std::string text = reader.read_all();
   StepsFile file;
   if (looks_like_json(text) && !is_plain_list(text)) {
-    JsonFile json = parse_json(text, reader.name());
+    const JsonFile json(text, reader.name());
     file.made_for = json.assumptions();
-    if (json.arrays.contains("multipliers")) {
+    if (json.has("multipliers")) {
       file.certificate = certificate_in(json);
       file.steps = file.certificate->setting.steps;
       return file;
     }
     const std::optional<double> stated = json.number("n");
-    file.steps = json.take_steps();
+    file.steps = json.steps();
     if (stated && *stated != static_cast<double>(file.steps.size())) {
       file.notes.push_back(fmt::format("{} says n = {} but holds {} steps, which are the ones used",
                                        reader.name(), *stated, file.steps.size()));
     }
-    file.states_guarantees = json.states_guarantees;
+    file.states_guarantees = !json.at("guarantees").empty();
   } else {
     file.steps = parse_step_list(text, reader.name());
   }

@@ -59,11 +59,11 @@ class FeatureIndex {
         alike_.emplace(std::to_string(column.place + 1), j);
       j += column.categorical ? column.values.size() : 1;
     }
-    for (j = 0; j < schema.names.size(); ++j) exact_[schema.names[j]] = j;
+    for (j = 0; j < schema.names.size(); ++j) exact_[composed(schema.names[j])] = j;
   }
 
   [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const {
-    if (const auto found = exact_.find(name); found != exact_.end()) return found->second;
+    if (const auto found = exact_.find(composed(name)); found != exact_.end()) return found->second;
     if (const auto found = alike_.find(folded(name)); found != alike_.end()) return found->second;
     const auto index = schema_.numbered ? index_in(name) : std::nullopt;
     return index ? schema_.feature_at(*index) : std::nullopt;
@@ -79,7 +79,7 @@ class FeatureIndex {
 
  private:
   const Schema& schema_;
-  std::unordered_map<std::string_view, std::size_t> exact_;
+  std::unordered_map<std::string, std::size_t> exact_;
   std::unordered_map<std::string, std::size_t> alike_;
   std::vector<std::string> prefixes_;
 };

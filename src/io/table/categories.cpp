@@ -7,6 +7,7 @@
 
 #include "io/table/columns.hpp"
 #include "io/text/number.hpp"
+#include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
@@ -80,8 +81,11 @@ void find_values(Schema& schema, const Layout& layout, std::string_view text,
     }
     return true;
   });
-  for (std::size_t j = 0; j < values.size(); ++j)
-    schema.columns[j].values.assign(values[j].begin(), values[j].end());
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    std::set<std::string> distinct;
+    for (const std::string& value : values[j]) distinct.insert(composed(value));
+    schema.columns[j].values.assign(distinct.begin(), distinct.end());
+  }
 }
 
 }  // namespace

@@ -164,8 +164,9 @@ class DelimitedReader {
       if (std::isfinite(values_[first])) return true;
     } else if (!is_missing(cell, true)) {
       std::fill_n(values_.data() + first, column.values.size(), 0.0);
-      const auto found = std::ranges::lower_bound(column.values, cell);
-      if (found != column.values.end() && *found == cell) {
+      const std::string value = composed(cell);
+      const auto found = std::ranges::lower_bound(column.values, value);
+      if (found != column.values.end() && *found == value) {
         values_[first + (found - column.values.begin())] = 1;
       } else if (options_.like != nullptr) {
         doubt("value of " + column.name, record,

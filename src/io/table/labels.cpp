@@ -21,8 +21,7 @@ void LabelColumn::add(std::string_view text, std::optional<double> number, std::
   ClassKey key = key_of(text, number);
   auto found = seen_.find(key);
   if (found == seen_.end())
-    found =
-        seen_.emplace(std::move(key), Seen{seen_.size(), line, as_utf8(std::string(text))}).first;
+    found = seen_.emplace(std::move(key), Seen{seen_.size(), line, std::string(text)}).first;
   ids_.push_back(static_cast<double>(found->second.id));
 }
 

@@ -137,10 +137,12 @@ class Decompressor final : public Filter {
 
 class Transcoder final : public Filter {
  public:
-  Transcoder(std::unique_ptr<Source> inner, const char* encoding)
-      : Filter(std::move(inner)), encoding_(encoding), converter_(iconv_open("UTF-8", encoding)) {
+  Transcoder(std::unique_ptr<Source> inner, std::string from)
+      : Filter(std::move(inner)),
+        from_(std::move(from)),
+        converter_(iconv_open("UTF-8", from_.c_str())) {
     if (reinterpret_cast<std::intptr_t>(converter_) == -1)
-      fail("{}: this system cannot read {}; save it as UTF-8", name(), encoding);
+      fail("`encoding`: '{}' is not known; give a name that `iconv -l` lists", from_);
   }
   ~Transcoder() override { iconv_close(converter_); }
 
@@ -149,39 +151,36 @@ class Transcoder final : public Filter {
     std::size_t room = out.size();
     while (room == out.size()) {
       const bool more = pending_.size() >= 4 || refill();
-      if (pending_.empty()) break;
-      char* from = pending_.data();
+      char* from = pending_.empty() ? nullptr : pending_.data();  // Null flushes the last letter.
       char* to = out.data();
       std::size_t left = pending_.size();
       const bool stuck =
           iconv(converter_, &from, &left, &to, &room) == static_cast<std::size_t>(-1);
+      lines_ += std::count(out.data(), to, '\n');
       if (stuck && (errno == EILSEQ || (errno == EINVAL && !more))) {
-        fail("{}: the {} text is damaged or cut short; save it again, best as UTF-8", name(),
-             encoding_);
+        fail(
+            "{}, line {}: the text is not {}, or is cut short; check `encoding`, or save it as "
+            "UTF-8",
+            name(), lines_ + 1, from_);
       }
+      if (from == nullptr) break;
       pending_ = pending_.last(left);
     }
     return out.size() - room;
   }
 
-  std::string_view encoding_;
+  std::string from_;
   iconv_t converter_;
+  std::size_t lines_ = 0;
 };
 
-const char* wide_encoding(std::string_view head) {
+/// Empty for UTF-8.
+std::string encoding_of(std::string_view head, const std::string& named) {
   if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (head.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (head.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // With no mark, UTF-16 shows as a zero beside each of the digits and delimiters.
-  std::size_t little = 0;
-  std::size_t big = 0;
-  for (std::size_t i = 0; i + 1 < head.size(); i += 2) {
-    little += head[i] != 0 && head[i + 1] == 0 ? 1 : 0;
-    big += head[i] == 0 && head[i + 1] != 0 ? 1 : 0;
-  }
-  if (3 * std::max(little, big) <= head.size()) return nullptr;
-  return little > big ? "UTF-16LE" : "UTF-16BE";
+  return head.starts_with("\ufeff") ? "" : named;
 }
 
 void refuse_other_containers(Source& source) {
@@ -205,6 +204,7 @@ void refuse_other_containers(Source& source) {
 }  // namespace
 
 std::unique_ptr<Source> decoded(std::unique_ptr<Source> source) {
+  const std::string named = source->encoding;
   const std::string_view magic = source->peek(10);
   if (magic.starts_with("\x1F\x8B")) {
     source = std::make_unique<Decompressor<Gzip>>(std::move(source));
@@ -216,9 +216,9 @@ std::unique_ptr<Source> decoded(std::unique_ptr<Source> source) {
     source = std::make_unique<Decompressor<Xz>>(std::move(source));
   }
   refuse_other_containers(*source);
-  const char* encoding = wide_encoding(source->peek(256));
-  if (encoding == nullptr) return source;
-  return std::make_unique<Transcoder>(std::move(source), encoding);
+  std::string encoding = encoding_of(source->peek(4), named);
+  if (encoding.empty()) return source;
+  return std::make_unique<Transcoder>(std::move(source), std::move(encoding));
 }
 
 }  // namespace longsteps::io

@@ -27,6 +27,8 @@ class Source {
   /// The next `count` bytes, or all that are left, without consuming them.
   std::string_view peek(std::size_t count);
 
+  std::string encoding;  ///< iconv's name for it, unless it is UTF-8 or has a byte order mark.
+
  private:
   /// Returns 0 only at the end. `out` is never empty.
   virtual std::size_t produce(std::span<char> out) = 0;
@@ -41,7 +43,7 @@ std::unique_ptr<Source> open_file(const std::string& path, std::string_view flag
 
 std::unique_ptr<Source> open_bytes(std::string bytes, std::string name);
 
-/// Undoes gzip, bzip2 or xz, told by the content, and then UTF-16 or UTF-32.
+/// Undoes gzip, bzip2 or xz, told by the content, and then converts the text to UTF-8.
 std::unique_ptr<Source> decoded(std::unique_ptr<Source> source);
 
 }  // namespace longsteps::io

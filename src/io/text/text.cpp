@@ -1,66 +1,28 @@
 #include "io/text/text.hpp"
 
-#include <iconv.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
-#include <clocale>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
-#include <cwctype>
+#include <memory>
 
 namespace longsteps::io {
 namespace {
 
-unsigned byte_at(std::string_view text, std::size_t i) {
-  return static_cast<unsigned char>(text[i]);
+const utf8proc_uint8_t* bytes_of(std::string_view text) {
+  return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-bool is_utf8(std::string_view text) {
-  for (std::size_t i = 0; i < text.size();) {
-    if (std::uint64_t eight = 0; text.size() - i >= 8) {
-      std::memcpy(&eight, &text[i], 8);
-      if ((eight & 0x8080808080808080) == 0) {
-        i += 8;
-        continue;
-      }
-    }
-    const unsigned lead = byte_at(text, i++);
-    if (lead < 0x80) continue;
-    if (lead < 0xC2 || lead > 0xF4) return false;
-    for (unsigned more = lead << 1; (more & 0x80) != 0; more <<= 1) {
-      if (i == text.size() || (byte_at(text, i) & 0xC0) != 0x80) return false;
-      ++i;
-    }
-  }
-  return true;
-}
-
-void append_two_bytes(std::string& text, unsigned code) {
-  text += static_cast<char>(0xC0 | code >> 6);
-  text += static_cast<char>(0x80 | (code & 0x3F));
-}
-
-/// The UTF-8 for each byte from 0x80 up. The five that Windows-1252 lacks keep their code.
-std::array<std::string, 128> windows_1252_table() {
-  std::array<std::string, 128> table;
-  iconv_t converter = iconv_open("UTF-8", "WINDOWS-1252");
-  const bool opened = reinterpret_cast<std::intptr_t>(converter) != -1;
-  for (unsigned code = 0x80; code <= 0xFF; ++code) {
-    auto byte = static_cast<char>(code);
-    std::array<char, 4> bytes{};
-    char* from = &byte;
-    char* to = bytes.data();
-    std::size_t from_left = 1;
-    std::size_t to_left = bytes.size();
-    if (opened && iconv(converter, &from, &from_left, &to, &to_left) == 0) {
-      table.at(code - 0x80).assign(bytes.data(), to);
-    } else {
-      append_two_bytes(table.at(code - 0x80), code);
-    }
-  }
-  if (opened) iconv_close(converter);
-  return table;
+std::string mapped(std::string_view text, int options) {
+  utf8proc_uint8_t* made = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(bytes_of(text), std::ssize(text), &made,
+                   static_cast<utf8proc_option_t>(options | UTF8PROC_COMPOSE | UTF8PROC_STABLE));
+  const std::unique_ptr<void, void (*)(void*)> owner(made, std::free);
+  return std::string(size < 0 ? text : std::string_view(reinterpret_cast<char*>(made), size));
 }
 
 }  // namespace
@@ -93,37 +55,31 @@ std::string_view take_word(std::string_view& line) {
   return word;
 }
 
-std::string folded(std::string_view text) {
-  std::string lower;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const unsigned lead = byte_at(text, i);
-    // Two bytes cover the Latin, Greek and Cyrillic letters.
-    if (lead >= 0xC2 && lead < 0xE0 && i + 1 < text.size() &&
-        (byte_at(text, i + 1) & 0xC0) == 0x80) {
-      static locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-      const unsigned code = (lead & 0x1F) << 6 | (byte_at(text, ++i) & 0x3F);
-      const unsigned small = unicode != nullptr ? towlower_l(code, unicode) : code;
-      append_two_bytes(lower, small >= 0x80 && small < 0x800 ? small : code);
-    } else {
-      lower += static_cast<char>(lead >= 'A' && lead <= 'Z' ? lead - 'A' + 'a' : lead);
-    }
-  }
-  return lower;
+std::string composed(std::string_view text) { return mapped(text, 0); }
+std::string folded(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
+
+std::size_t width_of(std::string_view text) {
+  std::size_t width = 0;
+  for (utf8proc_int32_t character = 0; !text.empty(); width += utf8proc_charwidth(character))
+    text.remove_prefix(std::max<utf8proc_ssize_t>(
+        1, utf8proc_iterate(bytes_of(text), std::ssize(text), &character)));
+  return width;
 }
 
-std::string as_utf8(std::string text) {
-  if (is_utf8(text)) return text;
-  static const std::array<std::string, 128> kHighBytes = windows_1252_table();
-  std::string converted;
-  converted.reserve(text.size());
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (byte_at(text, i) < 0x80) {
-      converted += text[i];
-    } else {
-      converted += kHighBytes.at(byte_at(text, i) - 0x80);
-    }
+std::size_t valid_length(std::string_view text) {
+  std::size_t at = 0;
+  while (at < text.size()) {
+    std::uint64_t eight = 0x80;  // Nearly all of a data file is ASCII, which is passed quickly.
+    if (text.size() - at >= 8) std::memcpy(&eight, &text[at], 8);
+    utf8proc_int32_t character = 0;
+    const utf8proc_ssize_t length =
+        (eight & 0x8080808080808080) == 0
+            ? 8
+            : utf8proc_iterate(bytes_of(text) + at, std::ssize(text.substr(at)), &character);
+    if (length < 0) break;
+    at += length;
   }
-  return converted;
+  return at;
 }
 
 }  // namespace longsteps::io

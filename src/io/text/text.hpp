@@ -14,10 +14,14 @@ std::string_view take_line(std::string_view& text);
 /// Takes the first run of characters other than spaces and tabs off the line.
 std::string_view take_word(std::string_view& line);
 
-/// UTF-8 text in lower case, for comparing.
+/// In Unicode's composed form, so that two spellings of an accent are one.
+std::string composed(std::string_view text);
+/// The same with its case folded, for comparing.
 std::string folded(std::string_view text);
 
-/// The text itself if it is valid UTF-8, and otherwise its reading as Windows-1252.
-std::string as_utf8(std::string text);
+/// The columns that it takes on a terminal.
+std::size_t width_of(std::string_view text);
+/// How many bytes at the start are valid UTF-8.
+std::size_t valid_length(std::string_view text);
 
 }  // namespace longsteps::io

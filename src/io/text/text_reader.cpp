@@ -38,8 +38,10 @@ bool TextReader::append_block() {
   }
   if (block.find('\0') != std::string_view::npos) {
     fail(
-        "{} holds binary data (a zero byte), not text; give a text file, plain or compressed with "
-        "gzip, bzip2 or xz",
+        "{} holds binary data (a zero byte), not UTF-8 text; give a text file, plain or compressed "
+        "with "
+        "gzip, bzip2 or xz, or for UTF-16 with no byte order mark, give `encoding` UTF-16LE or "
+        "UTF-16BE",
         name());
   }
   const std::size_t start = text_.size();
@@ -72,7 +74,18 @@ std::string_view TextReader::next_lines() {
   bool more = true;
   while (more && text_.size() <= line_bytes_) more = append_block();
   handed_out_ = text_.size() - (more ? line_bytes_ : 0);
+  require_utf8(handed_out_);
   return std::string_view(text_).substr(0, handed_out_);
+}
+
+void TextReader::require_utf8(std::size_t length) const {
+  const std::string_view text = text_;
+  const std::size_t valid = valid_length(text.substr(0, length));
+  if (valid == length) return;
+  fail(
+      "{}, line {}: the text is not UTF-8; save it as that, or give `encoding`, such as "
+      "WINDOWS-1252",
+      name(), lines_ + 1 - std::ranges::count(text.substr(valid), '\n'));
 }
 
 std::string TextReader::read_all() {
@@ -93,7 +106,8 @@ std::string TextReader::read_all() {
           name(), kMaxTextBytes >> 30);
     }
   }
-  return as_utf8(std::move(text_));
+  require_utf8(text_.size());
+  return std::move(text_);
 }
 
 }  // namespace longsteps::io

@@ -8,7 +8,7 @@
 
 namespace longsteps::io {
 
-/// Text from any source: decompressed, free of UTF-16 and of a byte-order mark, and with '\n' for
+/// Text from any source: decompressed, in UTF-8 with no byte order mark, and with '\n' for
 /// every kind of line end. Refuses binary data, and lines past the limit except in JSON.
 class TextReader {
  public:
@@ -22,11 +22,12 @@ class TextReader {
   /// Some more whole lines, valid until the next call; empty at the end.
   std::string_view next_lines();
 
-  /// The whole text, as UTF-8.
+  /// The whole text.
   std::string read_all();
 
  private:
   bool append_block();
+  void require_utf8(std::size_t length) const;
   void check_line_length(std::string_view block);
 
   std::unique_ptr<Source> source_;

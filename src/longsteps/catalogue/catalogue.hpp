@@ -25,7 +25,7 @@ inline constexpr std::string_view kChebyshev =
     "Young 1953; in the order of Lebedev and Finogenov 1971";
 inline constexpr Traits kSelfTuning = kTunesItself | kComparesValues | kNonlinear | kAnytime;
 inline constexpr Assumptions kAnyKappa{.kappa = 1};
-inline constexpr Assumptions kQuadratic{.quadratic = true};
+inline constexpr Assumptions kAQuadratic{.quadratic = true};
 
 /// Where two schedules have the same guarantee, the earlier one is chosen.
 // clang-format off
@@ -71,9 +71,9 @@ inline constexpr auto kCatalogue = std::to_array<RowOf<T>>({
     {"prox-f", {families::prox_f<T>}, Criterion::gap, kForProx, {7, 3},
      "gap with a prox (best known formula)", kOwn},
     {"chebyshev-gap", {families::chebyshev<T, Criterion::gap>}, Criterion::gap, {},
-     {5, 3}, "quadratics: gap, grad (optimal)", kChebyshev, kQuadratic},
+     {5, 3}, "quadratics: gap, grad (optimal)", kChebyshev, kAQuadratic},
     {"chebyshev-grad-dist", {families::chebyshev<T, Criterion::grad_dist>}, Criterion::grad_dist,
-     {}, {9, 3}, "quadratics: grad-dist (optimal), gap", kChebyshev, kQuadratic},
+     {}, {9, 3}, "quadratics: grad-dist (optimal), gap", kChebyshev, kAQuadratic},
     {"chebyshev-dist", {families::chebyshev<T, Criterion::dist>}, Criterion::dist,
      {}, {4, 3}, "quadratics, given kappa: all (optimal)", kChebyshev,
      {.kappa = 1, .quadratic = true}},
@@ -100,7 +100,7 @@ inline constexpr auto kCatalogue = std::to_array<RowOf<T>>({
      "none", "Liu and Nocedal 1989"},
     {"cg", {.start = start_conjugate_gradients, .for_a_prox = "bb"}, Criterion::gap,
      kTunesItself | kNonlinear | kAnytime, {8, 3}, "quadratics: none is reported",
-     "Hestenes and Stiefel 1952", kQuadratic},
+     "Hestenes and Stiefel 1952", kAQuadratic},
     {"growing-passes", {.pass = growing_pass}, Criterion::gap, kAnytime | kNonlinear, {3, 3},
      "none; needs no length or kappa", "This project, on the best schedule for the class"},
 });

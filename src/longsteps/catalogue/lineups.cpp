@@ -73,9 +73,8 @@ Names paper_lineup() { return {"right", "silver-published", "branch-and-bound"};
 
 Names rates_lineup(Criterion criterion, const Assumptions& known) {
   if (known.prox) {
-    Names proximal{"obs-prox", "silver", "obs-s", "constant", "nesterov", "optista"};
+    Names proximal{"prox-f", "obs-prox", "silver", "obs-s", "constant", "nesterov", "optista"};
     if (known.kappa) proximal.emplace_back("item");
-    proximal.emplace_back("prox-f");
     return proximal;
   }
   Names usual{"right",  "left",  "right-left", "silver-published", "branch-and-bound",
@@ -114,11 +113,12 @@ Names speed_lineup(const Assumptions& known) {
 
 Names accuracy_lineup(const Assumptions& known, std::string_view filter) {
   if (known.prox)
-    return {"adaptive", "obs-prox", "constant", "nesterov", "nesterov-restart", "bb", "prox-f"};
-  Names names{"adaptive", "obs-f"};
+    return {"prox-f", "obs-prox", "constant", "nesterov", "nesterov-restart", "adaptive", "bb"};
+  Names names{"obs-f"};
   if (known.kappa) names.emplace_back("strong-gap");
-  names.insert(names.end(), {"constant", "nesterov", "nesterov-restart", "bb", "lbfgs"});
   add_schedules_for_quadratics(names, known);
+  names.insert(names.end(),
+               {"constant", "nesterov", "nesterov-restart", "adaptive", "bb", "lbfgs"});
   if (known.quadratic) names.emplace_back("cg");
   for (const std::string_view more : {"right", "ogm", "ogm-g"}) {
     if (filter.find(more.substr(0, 3)) != std::string_view::npos) names.emplace_back(more);

@@ -1,6 +1,6 @@
 #pragma once
 
-// Which rows stand in a table when the user names none. Released rows keep their order.
+// Which rows stand in a table when the user names none.
 
 #include "longsteps/catalogue/choose.hpp"
 

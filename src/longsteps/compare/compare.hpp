@@ -28,8 +28,7 @@ struct CompareRequest {
   /// The first method's schedule and length. The problem supplies its assumptions. Without a
   /// tolerance, the other methods take as many steps as the first.
   ScheduleRequest schedule{};
-  std::optional<std::vector<double>> steps{};  ///< Your own steps, as the first method.
-  std::optional<Certificate> certificate{};    ///< The same with a proof, which is checked.
+  std::vector<NamedSteps> named_steps{};  ///< Your own steps, as the first rows.
 
   std::optional<double> L{};          ///< Use this L, and watch it. By default it is the problem's.
   std::optional<double> tolerance{};  ///< Repeat until the gradient norm is at most this.
@@ -42,7 +41,6 @@ struct CompareRequest {
   std::function<void(std::string_view method, std::uint64_t steps, const Score&)> trace{};
   std::function<void(std::string_view)> progress{};  ///< Gets a line now and then.
   const std::atomic<bool>* interrupt = nullptr;      ///< Set it to end at the last safe stop.
-  std::vector<NamedSteps> named_steps{};  ///< More rows like `steps`, each of its own length.
 };
 
 /// A guarantee's bound after some of the steps.

@@ -12,17 +12,7 @@
 namespace longsteps {
 namespace {
 
-bool has_own_steps(const CompareRequest& request) {
-  return request.steps || request.certificate || !request.named_steps.empty();
-}
-
-std::vector<NamedSteps> own_steps(const CompareRequest& request) {
-  std::vector<NamedSteps> all = request.named_steps;
-  if (request.steps || request.certificate)
-    all.insert(all.begin(), {std::string(kCustomName),
-                             request.steps.value_or(std::vector<double>()), request.certificate});
-  return all;
-}
+bool has_own_steps(const CompareRequest& request) { return !request.named_steps.empty(); }
 
 bool has_length(const ScheduleRequest& request) { return request.k || request.n || request.target; }
 
@@ -144,7 +134,7 @@ std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& 
   const std::vector<std::string> names = names_for(request, known);
   const PlanRequest wanted = request_for(names[0], request.schedule, known);
   std::vector<Plan> plans;
-  for (const NamedSteps& own : own_steps(request))
+  for (const NamedSteps& own : request.named_steps)
     plans.push_back(own_plan(own, wanted.repeat, known, warnings));
   if (plans.empty()) plans.push_back(first_plan(wanted, request));
   const Plan first = plans[0];

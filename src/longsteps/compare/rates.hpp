@@ -17,10 +17,8 @@ struct RatesRequest {
   std::vector<std::string> methods{};
   Criterion criterion = Criterion::gap;
   Assumptions assumes{};
-  /// Your own, as one more row, which `certify` fills in at their length.
-  std::optional<std::vector<double>> steps{};
   SearchOptions search{};
-  /// More rows like `steps`, each under its name.
+  /// Your own steps. Each list is one more row, which `certify` fills in at its length.
   std::vector<std::pair<std::string, std::vector<double>>> named_steps{};
 };
 

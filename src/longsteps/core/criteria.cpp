@@ -13,7 +13,7 @@ std::string_view name_of(Criterion criterion) { return info(criterion).name; }
 std::string_view statement(Criterion criterion) { return info(criterion).statement; }
 
 Criterion criterion_named(std::string_view name) {
-  return row_named(kCriteria, name, "--criterion").criterion;
+  return row_named(kCriteria, name, Message::field("criterion")).criterion;
 }
 
 std::string_view name_of(Evidence evidence) {

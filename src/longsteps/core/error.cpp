@@ -38,14 +38,4 @@ Message with_fields(std::string_view pattern, std::optional<fmt::format_args> va
   return message + up_to(pattern.size()).substr(used);
 }
 
-std::string flag_for(std::string_view field) {
-  if (field == "tolerance") return "--tol";
-  if (field == "methods") return "--method";
-  if (field == "start") return "--steps";
-  if (field == "lengths") return "--n";
-  std::string flag = "--";
-  for (const char c : field) flag += c == '_' ? '-' : c;
-  return flag;
-}
-
 }  // namespace longsteps

@@ -25,7 +25,4 @@ template <class... Args>
   throw Error(message(pattern, std::forward<Args>(values)...));
 }
 
-/// The flag of the command that sets a field.
-std::string flag_for(std::string_view field);
-
 }  // namespace longsteps

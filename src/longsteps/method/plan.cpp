@@ -19,12 +19,12 @@ std::optional<Message> objection(const CatalogueRow& row, const Assumptions& kno
                      "needs a strongly convex problem with a known kappa; use the built-in "
                      "quadratic, or give `l2` above 0 and no `intercept`");
   }
-  if (known.prox && !row.code.for_a_prox.empty())
-    return message("has no proximal form; use {}, which has", row.code.for_a_prox);
   if (row.needs.quadratic && !known.quadratic)
     return message(
         "is only for a quadratic function with no prox and no gradient error, and may explode on "
         "anything else; choose another");
+  if (known.prox && !row.code.for_a_prox.empty())
+    return message("has no proximal form; use {}, which has", row.code.for_a_prox);
   return std::nullopt;
 }
 

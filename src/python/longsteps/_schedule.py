@@ -180,14 +180,15 @@ def schedule(
     return Schedule(_core.schedule_proved_by(steps.text, assumes, repeat))
 
 
-def load(path: PathLike) -> Schedule | Certificate:
+def load(path: PathLike, *, encoding: str = "") -> Schedule | Certificate:
     """Reads a certificate, or any file of steps that the command reads.
 
     A guarantee that a file only states is not trusted, so a loaded schedule has none. A certificate has not been
-    checked yet: pass it to `verify`, or to `schedule` as its steps.
+    checked yet: pass it to `verify`, or to `schedule` as its steps. `encoding` is iconv's name for text that is not
+    UTF-8 and has no byte order mark.
     """
     name = os.fsencode(path).decode(errors="replace")
-    content, made_for, notes = _core.read_file(Path(path).read_bytes(), name)
+    content, made_for, notes = _core.read_file(Path(path).read_bytes(), name, _checks.text(encoding, "encoding"))
     for note in notes:
         warnings.warn(note, stacklevel=2)
     if isinstance(content, str):

@@ -11,10 +11,8 @@ from longsteps._schedule import Schedule
 
 __all__ = ["LongStepsLR"]
 
-_Scheduler: Any = getattr(torch.optim.lr_scheduler, "LRScheduler", None) or torch.optim.lr_scheduler._LRScheduler
 
-
-class LongStepsLR(_Scheduler):  # type: ignore[misc]
+class LongStepsLR(torch.optim.lr_scheduler.LRScheduler):  # type: ignore[misc]
     """Multiplies the optimizer's learning rate, which should be 1 / L, by each step in turn.
 
     Call `step()` after `optimizer.step()`, never before. Past its end the schedule starts again. The guarantees are
