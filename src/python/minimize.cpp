@@ -3,7 +3,6 @@
 #include "longsteps/method/minimize.hpp"
 
 #include "longsteps/catalogue/lineups.hpp"
-#include "longsteps/objective/lanczos.hpp"
 #include "python/run.hpp"
 
 namespace longsteps::python {
@@ -25,14 +24,8 @@ class Arrays {
     return run_.invoke(function, py::make_tuple(copy_of(x), more...));
   }
 
-  [[nodiscard]] py::object call(const py::object& function, const Array& copy) const {
-    return run_.invoke(function, py::make_tuple(copy));
-  }
-
-  [[nodiscard]] Array blank() const { return Array(shape_); }
-
   [[nodiscard]] Array copy_of(Point x) const {
-    Array copy = blank();
+    Array copy(shape_);
     std::ranges::copy(x, copy.mutable_data());
     return copy;
   }
@@ -68,18 +61,9 @@ class PythonObjective final : public Objective {
 
   Point lend_gradient(Point x, std::span<double> g) override {
     lent_ = py::none();  // Its memory serves the next one, while it is still in the cache.
-    const std::optional<Array> copy = std::exchange(next_, std::nullopt);
-    const Array array = arrays_.take(
-        arrays_.call(function_, copy && x.data() == next_at_ ? *copy : arrays_.copy_of(x)),
-        "the gradient");
+    const Array array = arrays_.take(arrays_.call(function_, x), "the gradient");
     lent_ = array;
     return {array.data(), g.size()};
-  }
-
-  std::span<double> room_for_next_point(const double* where) override {
-    next_at_ = where;
-    Array& room = next_.emplace(arrays_.blank());
-    return {room.mutable_data(), static_cast<std::size_t>(room.size())};
   }
 
   double value(Point x, std::span<double> g) override {
@@ -93,8 +77,6 @@ class PythonObjective final : public Objective {
   py::object function_;
   py::object both_;  // Gives the value and the gradient.
   py::object lent_;
-  std::optional<Array> next_;
-  const double* next_at_ = nullptr;
 };
 
 Prox prox_from(const py::dict& options, const Arrays& arrays) {
@@ -138,14 +120,6 @@ py::dict run_on_host(const Plan& plan, const py::object& function, std::optional
   return found;
 }
 
-double smoothness(const py::object& gradient, const Array& x0) {
-  PythonRun run{py::dict()};
-  const Arrays arrays(run, x0);
-  PythonObjective objective(arrays, gradient, py::none());
-  return lanczos_bound([&](Point x, std::span<double> g) { objective.gradient(x, g); },
-                       to_vector(x0));
-}
-
 }  // namespace
 
 void bind_minimize(py::module_& module) {
@@ -167,7 +141,6 @@ void bind_minimize(py::module_& module) {
   module.def("minimize", run_on_host);
   module.def("minimize_natively", run_natively);
   module.def("smoothness", smoothness);
-  module.def("smoothness_natively", smoothness_natively);
 }
 
 }  // namespace longsteps::python

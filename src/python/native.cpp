@@ -140,7 +140,7 @@ py::dict run_natively(const Plan& plan, const py::object& algebra, std::optional
   return found;
 }
 
-double smoothness_natively(const py::object& algebra, const py::list& x0) {
+double smoothness(const py::object& algebra, const py::list& x0) {
   PythonRun run{py::dict()};
   NativeVectors vectors(run, algebra);
   return lanczos_bound(vectors, vectors.holding(x0));

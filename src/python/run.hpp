@@ -43,6 +43,6 @@ class PythonRun {
 
 py::dict run_natively(const Plan& plan, const py::object& algebra, std::optional<double> L,
                       const py::list& x0, const py::dict& fields);
-double smoothness_natively(const py::object& algebra, const py::list& x0);
+double smoothness(const py::object& algebra, const py::list& x0);
 
 }  // namespace longsteps::python

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/process/console.hpp"
 #include "cli/report/format.hpp"
 #include "io/text/number.hpp"
 #include "io/text/text.hpp"
@@ -56,15 +57,10 @@ std::string latex_table(const Rows& rows, std::string_view alignment,
   }
   text += "\\bottomrule\n";
   // Short lines, since a long one would stretch the last column.
-  const std::string lines = fmt::format("{}\n", footnote);
-  for (std::size_t start = 0; start + 1 < lines.size();) {
-    const std::size_t end = lines.size() - start <= kFootnoteWidth
-                                ? lines.size() - 1
-                                : lines.rfind(' ', start + kFootnoteWidth);
+  const std::string lines = wrapped(footnote, 0, kFootnoteWidth);
+  for (std::string_view rest = lines; !rest.empty();)
     text += fmt::format("\\multicolumn{{{}}}{{l}}{{\\footnotesize {}}} \\\\\n", alignment.size(),
-                        latex_text(lines.substr(start, end - start)));
-    start = end + 1;
-  }
+                        latex_text(io::take_line(rest)));
   return text + "\\end{tabular}\n";
 }
 

@@ -1,7 +1,6 @@
 #include "io/files/schedule_writer.hpp"
 
 #include <bit>
-#include <charconv>
 #include <functional>
 
 #include "longsteps/proof/precise_steps.hpp"
@@ -42,9 +41,8 @@ void for_each_text(const Schedule& schedule, const StepOptions& options, const C
 }
 
 void write_count(Sink& file, std::uint64_t count) {
-  std::array<char, 20> digits{};
-  file.write(
-      {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), count).ptr});
+  const fmt::format_int digits(count);
+  file.write({digits.data(), digits.size()});
 }
 
 Json head_of(const Schedule& schedule, const StepOptions& options) {

@@ -6,16 +6,6 @@
 
 namespace longsteps::io {
 
-void Sink::write_long(std::string_view text) {
-  while (text.size() > buffer_.size() - used_) {
-    const std::string_view part = text.substr(0, buffer_.size() - used_);
-    write(part);
-    text.remove_prefix(part.size());
-    flush();
-  }
-  write(text);
-}
-
 std::string exact(std::optional<double> value) {
   return value && std::isfinite(*value) ? fmt::format("{}", *value) : "null";
 }

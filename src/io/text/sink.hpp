@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,9 +38,8 @@ class Sink {
   virtual ~Sink() = default;
 
   void write(std::string_view text) {
-    if (text.size() > buffer_.size() - used_) return write_long(text);
-    if (!text.empty()) std::memcpy(buffer_.data() + used_, text.data(), text.size());
-    used_ += text.size();
+    buffer_.append(text);
+    if (buffer_.size() >= std::size_t{1} << 18) flush();
   }
 
   template <class... Args>
@@ -49,14 +47,16 @@ class Sink {
     write(fmt::format(format, std::forward<Args>(args)...));
   }
 
-  void flush() { drain({buffer_.data(), std::exchange(used_, 0)}); }
+  void flush() {
+    const std::string_view text(buffer_.data(), buffer_.size());
+    buffer_.clear();
+    drain(text);
+  }
 
  private:
   virtual void drain(std::string_view text) = 0;
-  void write_long(std::string_view text);
 
-  std::vector<char> buffer_ = std::vector<char>(std::size_t{1} << 18);
-  std::size_t used_ = 0;
+  fmt::memory_buffer buffer_;
 };
 
 /// The shortest digits that read back exactly, or null.

@@ -21,7 +21,7 @@ Score Scorer::score(std::span<const double> x) {
   score.gradient_norm = kernels::norm(g_);
   if (const std::optional<Penalty> penalty = problem_.penalty()) {
     score.f += penalty->value(x);
-    score.gradient_norm = penalty->stationarity(x, g_);
+    score.gradient_norm = penalty->stationarity(x, g_, g_);
   }
   const Reference& reference = problem_.reference;
   if (!reference.value) return score;

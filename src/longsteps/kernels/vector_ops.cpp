@@ -42,18 +42,6 @@ HWY_INLINE void sweep(std::size_t size, const Body& body, Totals&... totals) {
 
 std::int64_t target() { return HWY_TARGET; }
 
-double squared_norm(const double* x, std::size_t size) {
-  double total = 0;
-  sweep(
-      size,
-      [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
-        const auto value = hn::LoadU(d, x + i);
-        sum = hn::MulAdd(value, value, sum);
-      },
-      total);
-  return total;
-}
-
 double dot(const double* a, const double* b, std::size_t size) {
   double total = 0;
   sweep(
@@ -134,22 +122,6 @@ double descend(const double* x, const double* g, double* out, std::size_t size, 
 double descend_streaming(const double* x, const double* g, double* out, std::size_t size,
                          double step) {
   return descend_by<true>(x, g, out, size, step);
-}
-
-double descend_twice(const double* x, const double* g, double* out, double* copy, std::size_t size,
-                     double step) {
-  double total = 0;
-  sweep(
-      size,
-      [=](auto d, std::size_t i, auto& sum) HWY_ATTR {
-        const auto slope = hn::LoadU(d, g + i);
-        const auto moved = hn::NegMulAdd(hn::Set(d, step), slope, hn::LoadU(d, x + i));
-        hn::StoreU(moved, d, out + i);
-        hn::StoreU(moved, d, copy + i);
-        sum = hn::MulAdd(slope, slope, sum);
-      },
-      total);
-  return total;
 }
 
 double descend_and_shrink(const double* x, const double* g, double* out, std::size_t size,
@@ -289,13 +261,11 @@ HWY_AFTER_NAMESPACE();
 namespace longsteps::kernels {
 
 HWY_EXPORT(target);
-HWY_EXPORT(squared_norm);
 HWY_EXPORT(dot);
 HWY_EXPORT(divided_dot);
 HWY_EXPORT(sum);
 HWY_EXPORT(descend);
 HWY_EXPORT(descend_streaming);
-HWY_EXPORT(descend_twice);
 HWY_EXPORT(descend_and_shrink);
 HWY_EXPORT(take_row);
 HWY_EXPORT(measure_secant);
@@ -309,9 +279,7 @@ std::string_view instruction_set() {
   return chosen == HWY_AVX3 ? "AVX-512" : hwy::TargetName(chosen);
 }
 
-double squared_norm(std::span<const double> x) {
-  return HWY_DYNAMIC_DISPATCH(squared_norm)(x.data(), x.size());
-}
+double squared_norm(std::span<const double> x) { return dot(x, x); }
 
 double norm(std::span<const double> x) {
   const double plain = std::sqrt(squared_norm(x));
@@ -344,12 +312,6 @@ double descend_streaming(std::span<const double> x, std::span<const double> g, d
 }
 
 void finish_streaming() { hwy::FlushStream(); }
-
-double descend_twice(std::span<const double> x, std::span<const double> g, double step,
-                     std::span<double> out, std::span<double> copy) {
-  return HWY_DYNAMIC_DISPATCH(descend_twice)(x.data(), g.data(), out.data(), copy.data(), x.size(),
-                                             step);
-}
 
 double descend_and_shrink(std::span<const double> x, std::span<const double> g, double step,
                           double shrink, double lower, double upper, std::span<double> out) {

@@ -42,10 +42,6 @@ double descend_streaming(std::span<const double> x, std::span<const double> g, d
                          std::span<double> out);
 void finish_streaming();
 
-/// As `descend`, and `copy` gets what `out` does.
-double descend_twice(std::span<const double> x, std::span<const double> g, double step,
-                     std::span<double> out, std::span<double> copy);
-
 /// As `descend`, but `out` is then shrunk towards 0 by `shrink` and clipped to [lower, upper]: the
 /// prox of an l1 penalty on a box. Its zeros are exact, and a NaN stays a NaN.
 double descend_and_shrink(std::span<const double> x, std::span<const double> g, double step,

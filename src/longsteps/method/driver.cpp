@@ -30,8 +30,7 @@ class Run {
         vectors_(vectors),
         oracle_(vectors, std::max(options.noise * options.noise, 0x1p-52)),
         method_(plan.start(oracle_, start.x0, L, options)),
-        space_(oracle_, [this] { return settle(); }),
-        termination_(space_, options, oracle_.has_opaque_prox()),
+        termination_(oracle_, probes_, options, [this] { return settle(); }),
         tunes_itself_(!plan.needs_L()),
         watches_(options.watch_L && plan.needs_L()),
         long_vectors_(vectors.facts().size >= kernels::kLongVector),
@@ -41,11 +40,7 @@ class Run {
         next_stop_(keeps_safe_stops(plan, options) ? 0 : kNever),
         x0_(start.x0),
         g_(tunes_itself_ ? vectors.make() : vectors.copy_of(x0_)),
-        safe_stop_(next_stop_ == 0 ? vectors.copy_of(x0_) : Vec::none),
-        stepped_(vectors.make()),
-        stepped_g_(vectors.make()),
-        watched_x_(vectors.make()),
-        watched_g_(vectors.make()) {
+        safe_stop_(next_stop_ == 0 ? vectors.copy_of(x0_) : Vec::none) {
     if (watches_) {
       for (const Vec zero : {watched_x_, watched_g_}) vectors.combine(zero, {{0, x0_}});
     }
@@ -164,8 +159,8 @@ class Run {
     vectors_.copy(watched_g_, g_);
     const std::optional<double> curvature = termination_.suspect_L(sums, L_);
     if (!curvature) return std::nullopt;
-    space_.at(Slot::x) = x;
-    space_.at(Slot::g) = g_;
+    probes_.x = x;
+    probes_.g = g_;
     return termination_.refute_L(*curvature, L_);
   }
 
@@ -181,9 +176,9 @@ class Run {
   }
 
   double show(Vec x, Vec g, Vec residual, double stationarity) {
-    space_.at(Slot::x) = x;
-    space_.at(Slot::g) = g;
-    space_.at(Slot::residual) = residual != Vec::none ? residual : oracle_.residual(x, g);
+    probes_.x = x;
+    probes_.g = g;
+    probes_.residual = residual != Vec::none ? residual : oracle_.residual(g);
     return stationarity;
   }
 
@@ -293,7 +288,7 @@ class Run {
                              : vectors_.distance(method_->answer(), x0_) != 0;
     if (options_.resumable && !failed(status))
       archive(Archive::saving_to(result_.checkpoint, vectors_));
-    final_ = ends_beside_answer_ ? space_.at(Slot::x) : method_->answer();
+    final_ = ends_beside_answer_ ? probes_.x : method_->answer();
     if (cut_short && !at_safe_stop()) {
       final_ = safe_stop_;
     } else {
@@ -365,7 +360,7 @@ class Run {
   Vectors& vectors_;
   Oracle oracle_;
   std::unique_ptr<Method> method_;
-  Space space_;
+  Probes probes_{oracle_};
   Termination termination_;
   bool tunes_itself_;
   bool watches_;
@@ -377,10 +372,10 @@ class Run {
   Vec x0_;
   Vec g_;
   Vec safe_stop_;
-  Vec stepped_;
-  Vec stepped_g_;
-  Vec watched_x_;
-  Vec watched_g_;
+  Vec stepped_ = vectors_.make();
+  Vec stepped_g_ = vectors_.make();
+  Vec watched_x_ = vectors_.make();
+  Vec watched_g_ = vectors_.make();
   Vec final_ = Vec::none;
   Vec final_gradient_ = Vec::none;
   bool evaluated_ = false;

@@ -38,7 +38,7 @@ void Oracle::finish_step(Vec out, double t) {
 std::optional<double> Oracle::stationarity(Vec x, Vec g) {
   if (!has_prox()) return vectors_.norm(g);
   if (!has_opaque_prox()) {
-    const double least = vectors_.least_residual(Vec::none, x, g);
+    const double least = vectors_.least_residual(residual_, x, g);
     return std::isinf(least) ? std::nullopt : std::optional(least);
   }
   if (x != output_) return std::nullopt;
@@ -46,12 +46,6 @@ std::optional<double> Oracle::stationarity(Vec x, Vec g) {
   // nothing.
   vectors_.combine(residual_, {{1, g}, {1 / last_step_, before_prox_, x}});
   return vectors_.norm(residual_) + rounding_through_prox(x, last_step_);
-}
-
-Vec Oracle::residual(Vec x, Vec g) {
-  if (!has_prox()) return g;
-  if (!has_opaque_prox()) vectors_.least_residual(residual_, x, g);
-  return residual_;
 }
 
 }  // namespace longsteps

@@ -39,7 +39,7 @@ class Oracle {
   /// last step gave.
   std::optional<double> stationarity(Vec x, Vec g);
   /// That g + s, where `stationarity` has just given its norm.
-  Vec residual(Vec x, Vec g);
+  [[nodiscard]] Vec residual(Vec g) const { return has_prox() ? residual_ : g; }
   /// What the rounding of x adds to a stationarity that is read through a prox of step t.
   double rounding_through_prox(Vec x, double t) { return epsilon_ / 4 * vectors_.norm(x) / t; }
 

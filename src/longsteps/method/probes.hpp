@@ -3,7 +3,7 @@
 // Questions about the neighbourhood of a point, each answered with a few more gradients. Every
 // probe is an output of the prox, or lies between x and one, so none leaves the domain.
 
-#include "longsteps/method/space.hpp"
+#include "longsteps/method/oracle.hpp"
 
 namespace longsteps {
 
@@ -13,11 +13,15 @@ struct GradientNoise {
   bool fixed_point = false;  ///< Even a very long proximal step leaves x where it is.
 };
 
-/// Each looks at the slots x and g, and where it says so, the residual. `step` is a step size that
+/// Each looks at x and g, and where it says so, the residual. `step` is a step size that
 /// suits the problem, such as 1 / L.
 class Probes {
  public:
-  explicit Probes(Space& space) : space_(space) {}
+  explicit Probes(Oracle& oracle) : oracle_(oracle), vectors_(oracle.vectors()) {}
+
+  Vec x{};  ///< The point under review, its gradient and its g + s. They are only read.
+  Vec g{};
+  Vec residual{};
 
   /// The scatter of nearby gradients, measured finely enough to compare it with `level`.
   GradientNoise noise(double level, double step);
@@ -33,13 +37,20 @@ class Probes {
   bool origin_is_stationary(double step);
 
  private:
-  GradientNoise noise_along(Slot along, double level, double step);
-  double go(Slot along, double t);
-  double proved_fall(Slot along, double t, double moved);
+  GradientNoise noise_along(Vec along, double level, double step);
+  double go(Vec along, double t);
+  double proved_fall(Vec along, double t, double moved);
   double change_of_gradient();
   double scatter();
+  void prox(double t);
 
-  Space& space_;
+  Oracle& oracle_;
+  Vectors& vectors_;
+  Vec point = vectors_.make();
+  Vec slope = vectors_.make();
+  Vec move = vectors_.make();
+  Vec direction = vectors_.make();
+  Vec sum = vectors_.make();
 };
 
 }  // namespace longsteps

@@ -16,7 +16,7 @@ SelfTuning::SelfTuning(Oracle& oracle, Vec x0)
       slope_(vectors().copy_of(x0)),
       base_{vectors().copy_of(x0), vectors().copy_of(x0)},
       best_{vectors().copy_of(x0), vectors().copy_of(x0)},
-      best_residual_(oracle.has_opaque_prox() ? vectors().copy_of(x0) : Vec::none),
+      best_residual_(oracle.has_prox() ? vectors().copy_of(x0) : Vec::none),
       noise_(std::max(std::sqrt(oracle.epsilon()), 1.5e-8)),
       rounding_(16 * noise_ * noise_) {}
 
@@ -108,8 +108,7 @@ void SelfTuning::keep_best(const Trial& trial) {
     return;
   keep(trial, best_);
   best_size_ = std::sqrt(trial.x_x);
-  if (best_residual_ != Vec::none)
-    vectors().copy(best_residual_, oracle_.residual(trial_, trial.g));
+  if (best_residual_ != Vec::none) vectors().copy(best_residual_, oracle_.residual(trial.g));
 }
 
 double SelfTuning::natural_step() const {

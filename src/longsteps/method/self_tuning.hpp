@@ -69,7 +69,7 @@ class SelfTuning : public Method {
   Vec slope_;
   Point base_;
   Point best_;
-  Vec best_residual_;  // None unless the prox is opaque.
+  Vec best_residual_;  // None with no prox.
   double best_size_ = 0;
   double step_ = 1;  // The inverse of the last curvature that was met.
   double least_first_step_ = 0;

@@ -38,13 +38,14 @@ Ending within(double tolerance, Ending success) {
 
 }  // namespace
 
-Termination::Termination(Space& space, const RunOptions& options, bool users_prox)
-    : space_(space),
-      probes_(space),
+Termination::Termination(Oracle& oracle, Probes& probes, const RunOptions& options,
+                         std::function<double()> settle)
+    : oracle_(oracle),
+      probes_(probes),
+      settle_(std::move(settle)),
       tolerance_(options.tolerance),
       solve_(options.solve && !options.tolerance),
       has_goal_(options.tolerance || options.goal),
-      users_prox_(users_prox),
       noise_(options.noise),
       watch_{options.gradient_scale, !options.gradient_scale} {}
 
@@ -85,12 +86,12 @@ void Termination::note_progress(std::uint64_t steps, const Reading& now) {
 }
 
 bool Termination::prox_is_exact(double step) {
-  return !users_prox_ || probes_.prox_is_exact(step, noise_ * noise_);
+  return !oracle_.has_opaque_prox() || probes_.prox_is_exact(step, noise_ * noise_);
 }
 
 /// |g + s| <= tolerance, at the very point that is returned.
 std::optional<Ending> Termination::within_tolerance(const Reading& now) {
-  const double stationarity = space_.settle();
+  const double stationarity = settle_();
   if (!(stationarity <= tolerance_.value_or(0)) || !prox_is_exact(now.step)) return std::nullopt;
   if (!tolerance_) return within(0, {Status::converged, true, "Solved: x is exactly stationary."});
   return ending(Status::converged, true,
@@ -101,11 +102,11 @@ std::optional<Ending> Termination::within_tolerance(const Reading& now) {
 void Termination::close_window(double stationarity, const Reading& now) {
   if (windows_.closed++ == 0) {
     windows_.first_stationarity = std::max(
-        {windows_.first_stationarity, stationarity, now.stationarity, space_.norm(Slot::g)});
+        {windows_.first_stationarity, stationarity, now.stationarity, vectors_.norm(probes_.g)});
   } else {
-    const double moved = space_.distance(Slot::x, Slot::anchor_x);
+    const double moved = vectors_.distance(probes_.x, anchor_x_);
     windows_.travelled += moved;
-    const double flatness = moved / space_.distance(Slot::residual, Slot::anchor_residual);
+    const double flatness = moved / vectors_.distance(probes_.residual, anchor_residual_);
     windows_.flatness = {flatness, windows_.closed == 2 ? flatness : windows_.flatness[0]};
     const bool level =
         now.value && windows_.value &&
@@ -114,17 +115,17 @@ void Termination::close_window(double stationarity, const Reading& now) {
     windows_.level = level ? windows_.level + 1 : 0;
   }
   windows_.value = now.value;
-  space_.copy(Slot::anchor_x, Slot::x);
-  space_.copy(Slot::anchor_residual, Slot::residual);
+  vectors_.copy(anchor_x_, probes_.x);
+  vectors_.copy(anchor_residual_, probes_.residual);
 }
 
 /// The stationarity over the curvature just met estimates |x - x*|. That must be small beside |x|.
 /// It must also be small beside the way that the run has come, with a stationarity that has fallen
 /// by 1e8, unless F has stopped changing, as after a warm start.
 std::optional<Ending> Termination::solved(const Reading& now) {
-  const double stationarity = space_.settle();
+  const double stationarity = settle_();
   close_window(stationarity, now);
-  double size = space_.norm(Slot::x);
+  double size = vectors_.norm(probes_.x);
   windows_.largest_size = std::max(windows_.largest_size, size);
   if (size < kAccuracy * windows_.largest_size) {  // No error is small beside a minimiser of 0.
     if (!windows_.origin_is_stationary)
@@ -154,7 +155,7 @@ std::optional<Ending> Termination::solved(const Reading& now) {
 /// The stationarity is no more than the rounding of the gradient explains.
 std::optional<Ending> Termination::at_floor(double stationarity, double step, double margin) {
   GradientNoise noise = probes_.noise(stationarity, step);
-  if (users_prox_) noise.size += space_.rounding_through_prox(step);
+  if (oracle_.has_opaque_prox()) noise.size += oracle_.rounding_through_prox(probes_.x, step);
   if (!(stationarity <= margin * noise.size) && !noise.fixed_point) return std::nullopt;
   if (!prox_is_exact(step)) return std::nullopt;
   if (has_goal_) {
@@ -163,7 +164,7 @@ std::optional<Ending> Termination::at_floor(double stationarity, double step, do
                   "for less accuracy.",
                   stationarity, noise.size);
   }
-  const double length = std::max(kDownhill * space_.norm(Slot::x), noise.length);
+  const double length = std::max(kDownhill * vectors_.norm(probes_.x), noise.length);
   if (!noise.fixed_point && probes_.falls_beyond(length)) return std::nullopt;
   return within(
       std::max(stationarity, margin * noise.size),
@@ -180,10 +181,11 @@ bool Termination::still_changing(double stationarity) {
   const std::optional<double> before = std::exchange(progress_.reviewed_worst, worst);
   bool changing = !before || worst < kProgress * *before || worst > 2 * *before;
   if (!changing) {
-    const double moved = space_.distance(Slot::reviewed_x, Slot::x);
-    changing = space_.dot(Slot::residual, Slot::move) > 0.1 * stationarity * moved;
+    vectors_.combine(reviewed_x_, {{1, reviewed_x_, probes_.x}});
+    changing = vectors_.dot(probes_.residual, reviewed_x_) >
+               0.1 * stationarity * vectors_.norm(reviewed_x_);
   }
-  space_.copy(Slot::reviewed_x, Slot::x);
+  vectors_.copy(reviewed_x_, probes_.x);
   return changing;
 }
 
@@ -191,10 +193,10 @@ std::optional<Ending> Termination::review(std::uint64_t steps, const Reading& no
   const std::uint64_t idle = steps - progress_.steps;
   if (solve_ && !progress_.floor_tried && idle >= 10 + progress_.steps / 4) {
     progress_.floor_tried = true;
-    if (std::optional<Ending> floor = at_floor(space_.settle(), now.step, kOnFloor)) return floor;
+    if (std::optional<Ending> floor = at_floor(settle_(), now.step, kOnFloor)) return floor;
   }
   if (idle <= progress_.steps + kPatience) return std::nullopt;
-  const double stationarity = space_.settle();
+  const double stationarity = settle_();
   if (!now.value && still_changing(stationarity)) {
     progress_.steps = steps;
     progress_.floor_tried = false;
@@ -233,7 +235,7 @@ Ending Termination::stalled(std::uint64_t steps, double stationarity, double ste
 }
 
 Ending Termination::unmoved(std::uint64_t steps, double step) {
-  const double stationarity = space_.settle();
+  const double stationarity = settle_();
   const Ending verdict =
       stationarity == 0 ? Ending{.success = true} : stalled(steps, stationarity, step);
   return verdict.success ? plain(Status::completed, steps) : verdict;

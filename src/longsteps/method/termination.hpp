@@ -22,8 +22,9 @@ struct Ending {
 
 class Termination {
  public:
-  /// `users_prox` says that the prox is not to be taken on trust. The space must outlive this.
-  Termination(Space& space, const RunOptions& options, bool users_prox);
+  /// `settle` shows the probes the loop's best point, and returns its stationarity.
+  Termination(Oracle& oracle, Probes& probes, const RunOptions& options,
+              std::function<double()> settle);
 
   /// A resumed run keeps the scales of its start, and takes its other measurements again.
   void archive(Archive& state, std::uint64_t steps);
@@ -61,12 +62,16 @@ class Termination {
   bool still_changing(double stationarity);
   Ending stalled(std::uint64_t steps, double stationarity, double step);
 
-  Space& space_;
-  Probes probes_;
+  Oracle& oracle_;
+  Vectors& vectors_ = oracle_.vectors();
+  Probes& probes_;
+  std::function<double()> settle_;
+  Vec anchor_x_ = vectors_.make();
+  Vec anchor_residual_ = vectors_.make();
+  Vec reviewed_x_ = vectors_.make();
   std::optional<double> tolerance_;
   bool solve_;
   bool has_goal_;
-  bool users_prox_;
   double noise_;
   double first_size_ = 0;
 

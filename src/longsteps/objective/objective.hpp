@@ -29,11 +29,6 @@ class Objective {
     return g;
   }
 
-  /// An objective that copies each point may offer room for the next one, which the step then fills
-  /// while its entries are in the cache. `where` is the address that the point will have, should
-  /// the next gradient be asked for there.
-  virtual std::span<double> room_for_next_point(const double* /*where*/) { return {}; }
-
   /// Whether f is a sum of functions of one entry each. It must then give `gradient_of_part`, so
   /// that a step can use each part of the gradient while that is in the cache.
   [[nodiscard]] virtual bool separable() const { return false; }

@@ -39,19 +39,6 @@ double Penalty::value(std::span<const double> x) const {
   return outside ? kInfinity : l1 * sum;
 }
 
-double Penalty::stationarity(std::span<const double> x, std::span<const double> g) const {
-  double squares = 0;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    const double left = least_slope(*this, x, j, g[j]);
-    squares += left * left;
-  }
-  if (squares > 1e-280 && squares < 1e280) return std::sqrt(squares);
-  double length = 0;
-  for (std::size_t j = 0; j < x.size(); ++j)
-    length = std::hypot(length, least_slope(*this, x, j, g[j]));
-  return length;
-}
-
 double Penalty::stationarity(std::span<const double> x, std::span<const double> g,
                              std::span<double> residual) const {
   for (std::size_t j = 0; j < x.size(); ++j) residual[j] = least_slope(*this, x, j, g[j]);

@@ -18,9 +18,8 @@ struct Penalty {
   void check() const;
   /// Infinite outside the box.
   [[nodiscard]] double value(std::span<const double> x) const;
-  /// The least |g + s| over the subgradients s of r at x; infinite outside the box.
-  [[nodiscard]] double stationarity(std::span<const double> x, std::span<const double> g) const;
-  /// The same, and leaves that g + s in `residual`.
+  /// The least |g + s| over the subgradients s of r at x; infinite outside the box. It leaves that
+  /// g + s in `residual`, which may be g.
   double stationarity(std::span<const double> x, std::span<const double> g,
                       std::span<double> residual) const;
   /// Moves x into the box, and returns how many entries were outside.

@@ -176,10 +176,7 @@ double HostVectors::prox_value(Vec at) {
 }
 
 double HostVectors::least_residual(Vec out, Vec x, Vec g) {
-  const Penalty r = prox_.penalty.value_or(Penalty{});
-  const std::span<const double> slope = view(g);
-  return out == Vec::none ? r.stationarity(view(x), slope)
-                          : r.stationarity(view(x), slope, room(out));
+  return prox_.penalty.value_or(Penalty{}).stationarity(view(x), view(g), room(out));
 }
 
 void HostVectors::save(Checkpoint& to, const std::string& name, Vec u) {
@@ -211,13 +208,7 @@ double HostVectors::descend(Vec out, Vec x, Vec g, double t) {
   const std::span<const double> slope = view(g);
   const std::span<double> to = room(out);
   if (prox_.penalty) return shrink(from, slope, t, t, to);
-  if (g != Vec::none) {
-    const bool pays = !prox_ && to.size() >= kernels::kLongVector;
-    const std::span<double> twin =
-        pays ? objective_.room_for_next_point(to.data()) : std::span<double>();
-    return twin.empty() ? kernels::descend(from, slope, t, to)
-                        : kernels::descend_twice(from, slope, t, to, twin);
-  }
+  if (g != Vec::none) return kernels::descend(from, slope, t, to);
   // A step from a safe stop goes to other memory. Written around the cache, it moves no more bytes
   // than a step in place.
   const bool streams = out != x && to.size() >= kernels::kBeyondCache;

@@ -82,7 +82,7 @@ class Vectors {
   /// r at a point that the prox returned.
   virtual double prox_value(Vec at) = 0;
   /// For a built-in prox: the least |g + s| over the subgradients s of r at x, with that g + s in
-  /// `out` unless it is none. Infinite outside the box.
+  /// `out`. Infinite outside the box.
   virtual double least_residual(Vec /*out*/, Vec /*x*/, Vec /*g*/) { return 0; }
 
   virtual void save(Checkpoint& to, const std::string& name, Vec u) = 0;

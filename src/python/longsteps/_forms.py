@@ -26,7 +26,7 @@ class Form:
 
     @property
     def plain(self) -> bool:
-        """Whether the compiled loop can pass its arrays as they are."""
+        """Whether the library's own doubles can hold it."""
         return not self.complex[0]
 
     def is_complex(self, leaf: Any) -> bool:
@@ -56,11 +56,8 @@ class Form:
     def copied(self, leaves: Leaves) -> Leaves:
         return [np.array(leaf, subok=True) if self.xp is np else leaf * 1 for leaf in leaves]
 
-    def to_host(self, leaves: Leaves) -> Array:
-        """The doubles of the compiled loop, with the two parts of a complex entry side by side."""
-        return np.asarray(leaves[0]) if self.plain else np.ravel(leaves[0]).astype(complex).view(float)
-
     def from_host(self, doubles: Array) -> Leaves:
+        """From flat doubles, with the two parts of a complex entry side by side."""
         ends = np.cumsum([math.prod(shape) * (1 + c) for shape, c in zip(self.shapes, self.complex)])
         pieces = zip(np.split(doubles.reshape(-1), ends[:-1]), self.complex, self.shapes)
         return [(piece.view(complex) if c else piece).reshape(shape) for piece, c, shape in pieces]

@@ -1,4 +1,4 @@
-"""A run on the library's own doubles, for one NumPy array of float64 or complex128."""
+"""A run on the library's own doubles, for one NumPy array of float64."""
 
 import math
 from collections.abc import Callable
@@ -12,38 +12,23 @@ from longsteps._forms import Form, Leaves
 from longsteps._problem import Problem
 
 
-def on_doubles(form: Form, function: Callable[[Leaves], Any]) -> Callable[[Array], Any]:
-    return (lambda x: function([x])) if form.plain else (lambda x: function(form.from_host(x)))
-
-
-def doubles_of(form: Form, gradient: Any) -> Any:
-    """The compiled module checks a plain one itself."""
-    return gradient if form.plain else form.to_host(form.parts(gradient, "the gradient"))
+def _of_one(function: Callable[[Leaves], Any]) -> Callable[[Array], Any]:
+    return lambda x: function([x])
 
 
 def _prox_options(problem: Problem) -> dict[str, Any]:
-    form, term = problem.form, problem.term
+    term = problem.term
     if term is None or term.scalars is not None:
         return {"penalty": term and term.scalars, "prox": None, "prox_value": None}
-
-    apply = term.prox
-
-    def prox(v: Array, t: Any) -> Array:
-        steps = [t] if problem.metric is None else [form.from_host(t)[0].real]
-        return form.to_host(apply(form.from_host(v), steps))
-
-    return {
-        "penalty": None,
-        "prox": prox,
-        "prox_value": on_doubles(form, term.finite_value) if term.has_value else None,
-    }
+    apply, value = term.prox, _of_one(term.finite_value) if term.has_value else None
+    return {"penalty": None, "prox": lambda v, t: apply([v], [t])[0], "prox_value": value}
 
 
 def _epsilon_of(gradient: Any, form: Form) -> float:
     """Only a hint: the library measures the rounding where it matters."""
     form.parts(gradient, "the gradient")
     dtype = np.asarray(gradient).dtype
-    return max(form.epsilon, float(np.finfo(dtype).eps) if dtype.kind in "fc" else 0)
+    return max(form.epsilon, float(np.finfo(dtype).eps) if dtype.kind == "f" else 0)
 
 
 def run_on_host(plan: _core.Plan, problem: Problem, L: float | None, options: dict[str, Any]) -> dict[str, Any]:
@@ -53,24 +38,15 @@ def run_on_host(plan: _core.Plan, problem: Problem, L: float | None, options: di
         first = form.copied(x0)
         unused.append(function.value_and_gradient(first) if plan.needs_values() else (None, function.gradient(first)))
         noise = math.sqrt(_epsilon_of(unused[0][1], form))
-
-    def gradient(x: Leaves) -> Any:
-        return doubles_of(form, unused.pop()[1] if unused else function.gradient(x))
-
-    def both(x: Leaves) -> tuple[Any, Any]:
-        value, slope = unused.pop() if unused else function.value_and_gradient(x)
-        return value, doubles_of(form, slope)
-
-    metric = problem.metric and form.to_host([m * (1 + 1j) if c else m for m, c in zip(problem.metric, form.complex)])
     options = {
         **options,
         **_prox_options(problem),
         "noise": noise,
-        "metric": metric,
-        "value_and_gradient": on_doubles(form, both),
-        "value": on_doubles(form, problem.value) if problem.has_value else None,
-        "observer": options["observer"] and on_doubles(form, options["observer"]),
+        "metric": problem.metric and problem.metric[0],
+        "value_and_gradient": lambda x: unused.pop() if unused else function.value_and_gradient([x]),
+        "value": _of_one(problem.value) if problem.has_value else None,
+        "observer": options["observer"] and _of_one(options["observer"]),
     }
-    run = _core.minimize(plan, on_doubles(form, gradient), L, form.to_host(x0), options)
+    run = _core.minimize(plan, lambda x: unused.pop()[1] if unused else function.gradient([x]), L, x0[0], options)
     run.update({key: None if run[key] is None else form.from_host(run[key]) for key in ("x", "last", "jac")})
     return {**run, "last": run["last"] or run["x"], "noise": noise}

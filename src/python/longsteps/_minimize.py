@@ -121,7 +121,7 @@ def minimize(
     if resume:
         function.value_calls, function.gradient_calls = resume.nfev, resume.njev
     try:
-        run = (run_natively if settings.native else _host.run_on_host)(plan, problem, largest_L, options)
+        run = (_host.run_on_host if form.plain else run_natively)(plan, problem, largest_L, options)
     finally:
         recorder.close()
 
@@ -178,8 +178,5 @@ def smoothness(gradient: Callable[[Any], Any], x0: Any, *, native: bool = False)
     if not callable(gradient):
         raise TypeError(f"gradient must be a function, not {type(gradient).__name__}")
     form = form_of(x0, _checks.switch(native, "native"))
-    if native:
-        problem = Problem(form, Function(None, gradient, (), form, False), None, None)
-        return _core.smoothness_natively(Algebra(problem), form.copied(form.start))
-    ask = _host.on_doubles(form, lambda x: _host.doubles_of(form, gradient(form.whole(x))))
-    return _core.smoothness(ask, form.to_host(form.start))
+    problem = Problem(form, Function(None, gradient, (), form, False), None, None)
+    return _core.smoothness(Algebra(problem), form.copied(form.start))

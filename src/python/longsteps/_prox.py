@@ -53,7 +53,7 @@ class Term:
         self._form, self._has_metric = form, has_metric
         self._bound = Bound(prox, form) if isinstance(prox, Separable) else None
         self.ready_made = type(prox) in (L1, Box)
-        self.scalars = prox._scalars() if self.ready_made and not any(form.complex) else None
+        self.scalars = prox._scalars() if self.ready_made else None
         self._apply = getattr(prox, "prox", prox)
         if not callable(self._apply):
             raise TypeError(f"prox must be L1, Box, an object with prox(v, t), or such a function, not {prox!r}")
