@@ -164,11 +164,7 @@ std::optional<Identity> join_identity(const Tree<Real>& tree, Criterion criterio
   const Kind kind = tree->length == 0 ? Kind::s : tree->kind;
   const auto& [q, r] = tree->convexity;
   if (r == 0) return std::nullopt;
-  if (prox) {
-    if (tree->length == 0 || criterion != gap) return std::nullopt;
-    if (kind == Kind::f) return proximal_f_identity(tree);
-    return kind == Kind::s && q == 0 ? std::optional(proximal_identity(tree)) : std::nullopt;
-  }
+  if (prox) return proximal_identity(tree, criterion);
   if (kind == Kind::plain) return two_halves(tree, criterion);
   const auto identity = [&](const Real& factor, const Real& scale, const auto& send) {
     return Identity{criterion, factor, tree, [=](TermSink& sink) {

@@ -124,8 +124,8 @@ void for_each_s_join(const Node<Real>& node, const std::function<void(const SJoi
   Joins().walk(node, 0, 1,
                [&](const Node<Real>& join, const Rule& rule, std::int64_t p, const Real& own) {
                  if (join.kind != Kind::s) return;
-                 visit({p, p + 1 + length_of(*join.right), rule.joint.step, own * rule.p_to_e,
-                        own * rule.p_to_each, own * rule.e_to_each, join.right.get()});
+                 visit({p, p + 1 + length_of(*join.right), rule.joint.step, own * rule.p_to_each,
+                        own * rule.e_to_each, join.right.get()});
                });
 }
 

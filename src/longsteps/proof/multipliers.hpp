@@ -34,8 +34,7 @@ struct SJoin {
   std::int64_t p;
   std::int64_t e;
   Real m;          ///< Its step.
-  Real w;          ///< The weight of its tie, after the scaling by the joins above it.
-  Real p_to_each;  ///< Likewise, the weights of its rows p and e.
+  Real p_to_each;  ///< The weights of its rows p and e, after the scaling by the joins above it.
   Real e_to_each;
   const Node<Real>* right;
 };

@@ -1,12 +1,4 @@
-// Theorem 3 of docs/theory-prox.md, unrolled. Let v = (h, U). A join has its step m = h_p, its last
-// point e, and the weight w of its tie. For each j from p + 1 to e, with c = w h_{j-1}, T gains
-//   c/m R_{p+1,j} + c (1 - 1/v_e) R_{e,j} + c |s_j - s_{p+1}|^2 / 2,
-//   c (m - 1)/m R_{p,j} if p > 0, and otherwise d_j gains that weight,
-//   c/v_e R_{e+1,j} + c |s_j - s_{e+1}|^2 / 2 if e < N, and otherwise b_j gains c/v_e.
-// With sigma_j = h_{j-1} + b_j, the identity is
-//   [lambda] + sum v_j Q_*j + T + sum (sigma_j + d_j) R_*j + sum_{j<k} b_j b_k |s_j - s_k|^2 / 2
-//     + |x_0 - sum v_j g_j - sum sigma_j s_j|^2 / 2 + sum |sigma_j s_j - d_j x_0|^2 / (2 sigma_j)
-//     = (1 + xi) |x_0|^2 / 2 - (2U - 1) F_N.
+// The theorems of docs/theory-prox.md, with their induction unrolled into single terms.
 
 #include "longsteps/proof/prox_proof.hpp"
 
@@ -15,101 +7,148 @@
 namespace longsteps {
 namespace {
 
-class ProximalProof {
+/// Sends the terms of one identity, each times `scale`.
+class ProximalTerms {
  public:
-  /// Every term is sent times `scale`.
-  ProximalProof(const Node<Real>& tree, const Real& scale, TermSink& sink)
+  ProximalTerms(const Node<Real>& tree, Real scale, TermSink& sink)
       : tree_(tree),
-        scale_(scale),
         sink_(sink),
-        last_(static_cast<std::int64_t>(tree.length)),
-        b_(tree.length + 1),
-        d_(tree.length + 1) {
-    v_.reserve(tree.length + 1);
-    for_each_step(tree, [&](const Real& h) { v_.push_back(h); });
-    v_.push_back(tree.rate);
+        q_(tree.convexity.q),
+        r_(tree.convexity.r),
+        scale_(std::move(scale)),
+        last_(length_of(tree)),
+        sigma_(tree.length + 1),
+        delta_(tree.length + 1) {
+    for_each_step(tree, [&](const Real& h) { inverse_steps_.push_back(1 / h); });
   }
 
-  void send(const Real& largest_xi) {
-    send_multipliers(tree_, 0, scale_, sink_);
-    for_each_s_join(tree_, [&](const SJoin& join) { send_join(join); });
-    sink_.spread(b_, scale_ / 2);
-    Real xi;
-    for (std::int64_t j = 1; j <= last_; ++j) {
-      sink_.prox_inequality(kStar, j, scale_ * (sigma(j) + d_[j]));
-      sink_.add_subgradient(j, sigma(j));
-      sink_.add_to_vector(kStar, -d_[j]);
-      sink_.square(scale_ / (2 * sigma(j)));
-      xi = xi + d_[j] * d_[j] / sigma(j);
+  /// (F'), where u_N is the mean of the u_p that are tied to it.
+  void gap_of_f() {
+    std::vector<Real> v;
+    for_each_weight(tree_, 1, [&](const Real& weight) { v.push_back(weight); });
+    std::vector<Real> to_last(last_ + 1);  // lambda_pN, at the place p + 1 of its subgradient.
+    for_each_multiplier(tree_, 0, scale_ / r_,
+                        [&](std::int64_t i, std::int64_t j, const Real& weight) {
+                          if (j != last_) return send_E(i, j, weight);
+                          sink_.inequality(i, j, weight);
+                          to_last[i + 1] = weight * r_ / scale_;
+                        });
+    const Real unit = scale_ / (r_ * r_);
+    send_ties(unit);
+    for (std::int64_t j = 1; j <= last_; ++j)
+      sigma_[j] = (v[j - 1] + v.back() * to_last[j] / (r_ * tree_.rate)) / r_;
+    // An f-join ties the end p of its left operand to every later step.
+    for (std::int64_t p = 0; p < last_; ++p) {
+      if (to_last[p + 1] == 0) continue;
+      const Real weight = unit * r_ * to_last[p + 1] / v.back();
+      for (std::int64_t j = p; j < last_; ++j) send_P(p, j, weight * sigma_[j + 1]);
     }
+    sink_.spread(to_last, unit / (2 * r_ * tree_.rate));
+    remove_psi_0();
     for (std::int64_t j = 0; j <= last_; ++j) {
-      sink_.inequality(kStar, j, scale_ * v_[j]);
-      sink_.add_to_vector(j, -v_[j]);
-      if (j > 0) sink_.add_subgradient(j, -sigma(j));
+      sink_.inequality(kStar, j, scale_ * v[j]);
+      sink_.add_to_vector(j, -v[j] / r_);
+      sink_.add_point(j, q_ * v[j] / r_);
+      if (j > 0) sink_.add_subgradient(j, -sigma_[j]);
     }
     sink_.add_to_vector(kStar, 1);
-    sink_.square(scale_ / 2);
-    // The sign of this weight checks xi <= 1/H_1. They can be equal, so rounding gets some room.
-    sink_.add_to_vector(kStar, 1);
-    sink_.square(scale_ * (largest_xi + 0x1p-220 * largest_xi - xi) / 2);
+    sink_.square(scale_ * r_ / (2 * tree_.convexity.Y(tree_.rate)));
+  }
+
+  /// (S') with no kappa, where a last step of length U is aimed at x*.
+  void gap_of_s() {
+    inverse_steps_.push_back(1 / tree_.rate);
+    for_each_multiplier(tree_, 0, scale_, [&](std::int64_t i, std::int64_t j, const Real& weight) {
+      send_E(i, j, weight);
+    });
+    send_ties(scale_);
+    for (std::int64_t j = 0; j < last_; ++j) {
+      sigma_[j + 1] = 1 / inverse_steps_[j];
+      sink_.inequality(kStar, j, scale_ * sigma_[j + 1]);
+    }
+    remove_psi_0();
+    send_E(kStar, last_, scale_ * tree_.rate);
   }
 
  private:
-  [[nodiscard]] Real sigma(std::int64_t j) const { return v_[j - 1] + b_[j]; }
+  /// Adds sign * r u_j to the vector that is to be squared.
+  void add_u(std::int64_t j, const Real& sign) {
+    if (j == kStar) return;
+    if (j < last_) return sink_.add_subgradient(j + 1, sign);
+    sink_.add_point(j, sign * inverse_steps_[j]);
+    sink_.add_to_vector(j, -sign);
+  }
 
-  /// This join's share of the sum T.
-  void send_join(const SJoin& join) {
-    const std::int64_t p = join.p;
-    const std::int64_t e = join.e;
-    const Real& m = join.m;
-    const Real& w = join.w;
-    const Real inner = 1 / m;
-    const Real outer = 1 / v_[e];
-    for (std::int64_t j = p + 1; j <= e; ++j) {
-      const Real c = w * v_[j - 1];
-      const Real scaled = scale_ * c;
-      sink_.prox_inequality(p + 1, j, scaled * inner);
-      sink_.prox_inequality(e, j, scaled * (1 - outer));
-      send_difference(j, p + 1, scaled);
-      if (p > 0) {
-        sink_.prox_inequality(p, j, scaled * (1 - inner));
-      } else {
-        d_[j] = d_[j] + c * (1 - inner);
-      }
-      if (e < last_) {
-        sink_.prox_inequality(e + 1, j, scaled * outer);
-        send_difference(j, e + 1, scaled);
-      } else {
-        b_[j] = b_[j] + c * outer;
-      }
+  /// weight * r E_ij
+  void send_E(std::int64_t i, std::int64_t j, const Real& weight) {
+    sink_.inequality(i, j, weight);
+    add_u(i, one_);
+    add_u(j, minus_one_);
+    sink_.square(weight * to_square_);
+  }
+
+  /// weight * r^2 P_ij, with R_*j in the place of R_0j.
+  void send_P(std::int64_t i, std::int64_t j, const Real& weight) {
+    const Real on_next = weight * inverse_steps_[i];
+    const Real on_this = weight - on_next;
+    sink_.prox_inequality(i == last_ ? kStar : i + 1, j + 1, on_next);
+    sink_.prox_inequality(i == 0 ? kStar : i, j + 1, on_this);
+    if (i == 0) delta_[j + 1] = delta_[j + 1] + on_this / scale_;
+  }
+
+  /// The P_ij of every s-join.
+  void send_ties(const Real& unit) {
+    for_each_s_join(tree_, [&](const SJoin& join) {
+      std::int64_t j = join.p;
+      const auto tie = [&](const Real& c) {
+        send_P(join.p, j, c * join.p_to_each);
+        send_P(join.e, j++, c * join.e_to_each);
+      };
+      tie(unit * join.m);
+      for_each_step_weight(*join.right, unit, tie);
+    });
+  }
+
+  /// sigma_j (R_*j + |s_j|^2 / 2), with the squares completed.
+  void remove_psi_0() {
+    for (std::int64_t j = 1; j <= last_; ++j) {
+      sink_.prox_inequality(kStar, j, scale_ * sigma_[j]);
+      sink_.add_subgradient(j, sigma_[j]);
+      sink_.add_to_vector(kStar, -delta_[j]);
+      sink_.square(scale_ / (2 * sigma_[j]));
     }
   }
 
-  /// weight |s_j - s_k|^2 / 2
-  void send_difference(std::int64_t j, std::int64_t k, const Real& weight) {
-    sink_.add_subgradient(j, 1);
-    sink_.add_subgradient(k, -1);
-    sink_.square(weight / 2);
-  }
-
   const Node<Real>& tree_;
-  Real scale_;
   TermSink& sink_;
+  const Real& q_;
+  const Real& r_;
+  Real scale_;
+  Real one_{1};
+  Real minus_one_{-1};
+  Real to_square_ = 1 / (2 * r_);
   std::int64_t last_;
-  std::vector<Real> v_;  // The steps, and then U.
-  std::vector<Real> b_;
-  std::vector<Real> d_;
+  std::vector<Real> inverse_steps_;
+  std::vector<Real> sigma_;
+  std::vector<Real> delta_;
 };
 
 }  // namespace
 
-Identity proximal_identity(const Tree<Real>& tree) {
+std::optional<Identity> proximal_identity(const Tree<Real>& tree, Criterion criterion) {
+  if (tree->length == 0 || criterion != Criterion::gap) return std::nullopt;
   const Node<Real>* first = tree.get();
   while (first->left->length > 0) first = first->left.get();
-  const Real largest_xi = 1 / (rate_after(Kind::s, Real(1), first->right->rate, 1) - 1);
-  const Real scale = 1 / (2 * tree->rate - 1);
-  return {Criterion::gap, (1 + largest_xi) * scale / 2, tree,
-          [=](TermSink& sink) { ProximalProof(*tree, scale, sink).send(largest_xi); }, true};
+  const Real first_rate = rate_after(first->kind, Real(1), first->right->rate, 1, first->convexity);
+  const Real loss = first_rate / (first_rate - 1);
+  const auto identity = [&](const Real& factor, const Real& scale, auto send) {
+    return Identity{criterion, factor, tree,
+                    [=](TermSink& sink) { (ProximalTerms(*tree, scale, sink).*send)(); }, true};
+  };
+  const Real& rate = tree->rate;
+  if (tree->kind == Kind::f) return identity(loss / (2 * rate), 1 / rate, &ProximalTerms::gap_of_f);
+  if (tree->kind != Kind::s || tree->convexity.q != 0) return std::nullopt;
+  return identity(loss / (4 * rate - 2), 1 / (2 * rate - 1), &ProximalTerms::gap_of_s);
 }
 
 }  // namespace longsteps

@@ -4,11 +4,8 @@
 
 namespace longsteps {
 
-/// The identity behind the proximal gap factor of a tree of kind s with at least one step. The
-/// names are those of docs/theory-prox.md.
-Identity proximal_identity(const Tree<Real>& tree);
-
-/// The same for a tree of kind f, with any kappa.
-Identity proximal_f_identity(const Tree<Real>& tree);
+/// The identity behind a tree's factor with a prox, if it has one. The names are those of
+/// docs/theory-prox.md.
+std::optional<Identity> proximal_identity(const Tree<Real>& tree, Criterion criterion);
 
 }  // namespace longsteps
