@@ -124,7 +124,9 @@ py::dict run_on_host(const Plan& plan, const py::object& function, std::optional
 
 void bind_minimize(py::module_& module) {
   py::class_<Plan>(module, "Plan")
-      .def(py::init<Schedule>())
+      .def(py::init([](const Schedule& schedule, bool chosen) {
+        return chosen ? chosen_plan(schedule) : Plan(schedule);
+      }))
       .def(py::init(
           [](const std::string& name, std::optional<std::uint64_t> n, const py::dict& assumes) {
             return choose_plan({.assumes = assumptions_from(assumes), .schedule = name, .n = n});

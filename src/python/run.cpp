@@ -54,8 +54,6 @@ py::object PythonRun::invoke_to_its_end(const py::object& function, const py::tu
 }
 
 py::dict PythonRun::to_python(RunResult& result) const {
-  py::list warnings;
-  for (const std::string& warning : result.warnings) warnings.append(spelt(with_fields(warning)));
   const py::dict vectors;
   for (auto& [name, vector] : result.checkpoint.vectors)
     vectors[name.c_str()] = to_array(std::move(vector));
@@ -63,7 +61,7 @@ py::dict PythonRun::to_python(RunResult& result) const {
                   "message"_a = spelt(with_fields(result.message)), "fun"_a = result.value,
                   "nit"_a = result.steps, "grad_norm"_a = result.gradient_norm,
                   "tol"_a = result.tolerance, "curvature"_a = result.curvature,
-                  "guarantees"_a = python::to_python(result.guarantees), "warnings"_a = warnings,
+                  "guarantees"_a = python::to_python(result.guarantees),
                   "numbers"_a = result.checkpoint.numbers, "vectors"_a = vectors,
                   "interruption"_a = interruption_);
 }

@@ -195,7 +195,7 @@ TEST(ConjugateGradients, EndInAsManyStepsAsThereAreCurvatures) {
     };
     const RunResult result = minimize(make_plan({.schedule = "cg"}), gradient, 1,
                                       std::vector(50, 3 * unit), {.tolerance = 1e-10 * unit});
-    EXPECT_TRUE(result.success && result.steps == 6) << result.message << result.steps;
+    EXPECT_TRUE(result.success && result.steps == 5) << result.message << result.steps;
   }
   const auto tilted = [](auto x, auto g) {
     g[0] = x[0];

@@ -26,35 +26,31 @@ std::atomic<std::size_t> allocations = 0;
 namespace longsteps::test {
 namespace {
 
-/// Counts the allocations between the first gradient and the last but one. The last is for the
-/// result.
+/// Counts the allocations from the second step to the last.
 class Counted final : public Objective {
  public:
   explicit Counted(Objective& inner) : inner_(inner) {}
 
-  void gradient(std::span<const double> x, std::span<double> g) override {
-    inner_.gradient(x, g);
-    count();
-  }
+  void gradient(std::span<const double> x, std::span<double> g) override { inner_.gradient(x, g); }
   double value(std::span<const double> x, std::span<double> g) override {
     ++values;
-    const double f = inner_.value(x, g);
-    count();
-    return f;
+    return inner_.value(x, g);
+  }
+  RunOptions watching(RunOptions options) {
+    options.observer = [this, more = options.observer](std::uint64_t steps, auto x) {
+      if (more) more(steps, x);
+      if (steps == 1) first_ = allocations;
+      if (steps > 1) in_loop = allocations - first_;
+    };
+    return options;
   }
 
   std::size_t in_loop = 0;
   int values = 0;
 
  private:
-  void count() {
-    if (!first_) first_ = allocations;
-    in_loop = std::exchange(so_far_, allocations - *first_);
-  }
-
   Objective& inner_;
-  std::optional<std::size_t> first_;
-  std::size_t so_far_ = 0;
+  std::size_t first_ = 0;
 };
 
 TEST(Loop, AllocatesNothingAndSkipsTheValue) {
@@ -67,13 +63,14 @@ TEST(Loop, AllocatesNothingAndSkipsTheValue) {
         continue;  // Growing passes build each new length.
       Counted counted(*problem.objective);
       minimize(plan, counted, problem.find_L(), problem.start,
-               {.tolerance = 0, .max_steps = 2500, .interrupt = &interrupt});
+               counted.watching({.tolerance = 0, .max_steps = 2500, .interrupt = &interrupt}));
       EXPECT_EQ(counted.in_loop, 0U) << label(plan);
       EXPECT_EQ(counted.values, 0) << label(plan);
     }
     for (const Plan& plan : self_tuning_plans()) {
       Counted counted(*problem.objective);
-      const RunResult result = minimize(plan, counted, {}, problem.start, {.tolerance = 1e-6});
+      const RunResult result =
+          minimize(plan, counted, {}, problem.start, counted.watching({.tolerance = 1e-6}));
       EXPECT_EQ(counted.in_loop, 0U) << label(plan);
       EXPECT_EQ(counted.values, result.gradients) << label(plan);
     }
@@ -85,7 +82,7 @@ TEST(Loop, AnAllocationWouldBeCounted) {
   Counted counted(*problem.objective);
   std::vector<std::vector<double>> points;
   const auto observer = [&](auto, auto x) { points.emplace_back(x.begin(), x.end()); };
-  minimize(make_plan({}), counted, 1, problem.start, {.observer = observer});
+  minimize(make_plan({}), counted, 1, problem.start, counted.watching({.observer = observer}));
   EXPECT_GE(counted.in_loop, 30U);
 }
 

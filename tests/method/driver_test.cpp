@@ -116,6 +116,27 @@ TEST(Momentum, RestartsHelpOnAStronglyConvexProblem) {
   EXPECT_LT(gradient_norm("nesterov-restart"), 1e-4 * gradient_norm("nesterov"));
 }
 
+TEST(HandedIn, AGradientThatIsNeverWrittenIsAnError) {
+  std::vector<double> mine(2, 1);
+  const auto gradient = [&](auto /*x*/, std::span<double> g) { g = mine; };
+  EXPECT_TRUE(refused([&] { minimize(make_plan({}), gradient, 1, {1, 2}); }, {"did not write"}));
+}
+
+TEST(HandedIn, AStartIsClippedToTheBox) {
+  const auto gradient = [](auto x, auto g) {
+    EXPECT_GE(x[0], 1);
+    g[0] = x[0];
+  };
+  EXPECT_EQ(minimize(make_plan({}), gradient, 2, {-5}, {.prox = box_prox(1, 2)}).x[0], 1);
+}
+
+TEST(HandedIn, NegativeCurvatureIsNamed) {
+  const auto gradient = [](auto x, auto g) { g[0] = -x[0]; };
+  for (const char* method : {"right", "cg"})
+    EXPECT_EQ(minimize(make_plan({.schedule = method}), gradient, 2, {1}).status,
+              Status::not_convex);
+}
+
 }  // namespace
 }  // namespace longsteps::test
 

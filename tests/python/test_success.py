@@ -159,10 +159,10 @@ class Failures(Verdicts):
         for options in WITHOUT_L:
             self.honest(ls.minimize(walled, [5, 5, 5], jac=True, **options), 1 / prices)
 
-    def test_steps_that_explode_get_a_warning(self):
+    def test_steps_that_explode_are_no_success(self):
         rising = 1 / (0.5005 + 0.4995 * np.cos(np.pi * (np.arange(64) + 0.5) / 64))
-        with self.assertWarnsRegex(RuntimeWarning, "far above their start"):
-            self.assertEqual(ls.minimize(FUN, ZERO, jac=GRAD, L=L, schedule=rising).status, "completed")
+        for fun in (FUN, None):
+            self.assertEqual(ls.minimize(fun, ZERO, jac=GRAD, L=L, schedule=rising).status, "diverged")
 
     def test_a_budget_is_kept_and_used(self):
         for most in (5, 50):
@@ -206,8 +206,8 @@ class InexactProx(Verdicts):
         )
 
     def test_it_gets_no_guarantee(self):
-        with self.assertWarnsRegex(RuntimeWarning, "not exact"):
-            self.assertEqual(self.denoise(TotalVariation(10, False), L=1, n=50).guarantees, [])
+        result = self.denoise(TotalVariation(10, False), L=1, n=50)
+        self.assertEqual((result.status, result.success, result.guarantees), ("stalled", False, []))
         self.assertTrue(self.denoise(ls.L1(0.1).prox, L=1, n=50).guarantees)
 
     def test_the_run_ends_and_is_honest(self):

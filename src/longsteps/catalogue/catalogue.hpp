@@ -75,7 +75,7 @@ inline constexpr auto kCatalogue = std::to_array<RowOf<T>>({
     {"chebyshev-grad-dist", {families::chebyshev<T, Criterion::grad_dist>}, Criterion::grad_dist,
      {}, {9, 3}, "quadratics: grad-dist (optimal), gap", kChebyshev, kAQuadratic},
     {"chebyshev-dist", {families::chebyshev<T, Criterion::dist>}, Criterion::dist,
-     {}, {4, 3}, "quadratics, given kappa: all (optimal)", kChebyshev,
+     {}, {4, 3}, "quadratics, given kappa: dist, gap-ratio (optimal), others", kChebyshev,
      {.kappa = 1, .quadratic = true}},
     {"nesterov", {.rows = nesterov_rows, .guarantees = nesterov_guarantees}, Criterion::gap,
      kAnytime, {2, 0}, "gap at every step; FISTA with a prox",

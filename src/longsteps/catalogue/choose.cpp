@@ -318,8 +318,16 @@ Schedule choose_schedule(PlanRequest request, std::uint64_t most) {
   return build(row, n, request, request.repeat);
 }
 
+Plan chosen_plan(Schedule schedule) {
+  return {std::move(schedule), [](std::uint64_t n, const Assumptions& known) {
+            return choose_schedule({.assumes = known, .n = n});
+          }};
+}
+
 Plan choose_plan(const PlanRequest& request, std::uint64_t most) {
   const Row* row = request.schedule.empty() ? nullptr : &catalogue_row(request.schedule);
+  if (row == nullptr && request.n && request.repeat == 1)
+    return chosen_plan(choose_schedule(request, most));
   if (row == nullptr || row->is_schedule()) return Plan(choose_schedule(request, most));
   check_request(request);
   PlanRequest met = request;

@@ -43,6 +43,8 @@ bool has_length(const CatalogueRow& row, std::uint64_t n);
 /// `make_schedule` and `make_plan`. A `target` must be met within `most` steps.
 Schedule choose_schedule(PlanRequest request, std::uint64_t most = kMaxSteps);
 Plan choose_plan(const PlanRequest& request, std::uint64_t most = kMaxSteps);
+/// A schedule that the library chose for its length, and so may cut into passes.
+Plan chosen_plan(Schedule schedule);
 
 /// The constant step that contracts fastest, kept below 2 for a huge kappa.
 double fastest_constant_step(double kappa);

@@ -32,7 +32,15 @@ class Archive {
 
   void vector(const std::string& name, Vec field) {
     if (!restores()) return vectors_.save(*to_, name, field);
-    if (!vectors_.restore(from_, name, field)) fail_missing();
+    if (!vector_if_saved(name, field)) fail_missing();
+  }
+
+  /// These two are for what an older checkpoint may lack.
+  void number_if_saved(const std::string& name, double& field) {
+    if (!restores() || from_.numbers.contains(name)) number(name, field);
+  }
+  bool vector_if_saved(const std::string& name, Vec field) {
+    return vectors_.restore(from_, name, field);
   }
 
  private:

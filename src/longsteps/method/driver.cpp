@@ -4,6 +4,8 @@
 #include <limits>
 
 #include "longsteps/core/stopwatch.hpp"
+#include "longsteps/method/audit.hpp"
+#include "longsteps/method/method.hpp"
 #include "longsteps/method/termination.hpp"
 #include "longsteps/vectors/metric.hpp"
 
@@ -20,39 +22,32 @@ bool keeps_safe_stops(const Plan& plan, const RunOptions& options) {
           options.resumable || options.resume != nullptr || options.recorder);
 }
 
+template <class Work>
+std::optional<Ending> unless_interrupted(const Work& work) {
+  try {
+    return work();
+  } catch (const Interruption&) {
+    return std::nullopt;
+  }
+}
+
 class Run {
  public:
   Run(const Plan& plan, Vectors& vectors, double L, const RunOptions& options, const Start& start)
       : plan_(plan),
         options_(options),
-        calls_(start.calls),
+        start_(start),
         L_(L),
         vectors_(vectors),
-        oracle_(vectors, std::max(options.noise * options.noise, 0x1p-52)),
+        // A run with no watch and a fixed length spares the memory, and takes that gradient again.
+        oracle_(vectors, options.epsilon(), start.x0,
+                watches_ || options.open_ended() || tunes_itself_),
         method_(plan.start(oracle_, start.x0, L, options)),
-        termination_(oracle_, probes_, options, [this] { return settle(); }),
-        tunes_itself_(!plan.needs_L()),
-        watches_(options.watch_L && plan.needs_L()),
-        long_vectors_(vectors.facts().size >= kernels::kLongVector),
-        reads_every_step_(!tunes_itself_ && (options.tolerance || options.solve)),
-        pass_length_(plan.pass_length().value_or(0)),
-        budget_(options.open_ended() ? options.max_steps : plan.size()),
-        next_stop_(keeps_safe_stops(plan, options) ? 0 : kNever),
-        x0_(start.x0),
-        g_(tunes_itself_ ? vectors.make() : vectors.copy_of(x0_)),
-        safe_stop_(next_stop_ == 0 ? vectors.copy_of(x0_) : Vec::none) {
-    if (watches_) {
-      for (const Vec zero : {watched_x_, watched_g_}) vectors.combine(zero, {{0, x0_}});
-    }
-    if (start.resume != nullptr) archive(Archive::restoring(*start.resume, vectors));
-    if (taken_ > budget_)
-      fail(
-          "`resume`: that run has taken {} steps, which is more than this one may; raise "
-          "`max_steps`",
-          taken_);
-    resumed_at_ = taken_;
-    if (has_users_steps()) first_.value = value_at(x0_);
-    if (calls_.observe) next_look_ = taken_;
+        g_(tunes_itself_ ? vectors.make() : vectors.copy_of(start.x0)),
+        safe_stop_(next_stop_ == 0 ? vectors.copy_of(start.x0) : Vec::none) {
+    prox_checks_.refuse_one_that_ignores_steps(start.x0, 1 / L);
+    if (start.resume != nullptr) resume(Archive::restoring(*start.resume, vectors));
+    if (start.calls.observe) next_look_ = taken_;
   }
 
   Finish finish() && {
@@ -60,38 +55,28 @@ class Run {
     std::optional<Ending> ending = unless_interrupted([&] { return iterate(); });
     result_.seconds = clock_.seconds() - off_clock_;
     result_.gradients = oracle_.gradients();
-    keep_final_point(ending ? ending->status : Status::interrupted);
-    const Ending so_far = ending.value_or(ends(Status::interrupted));
-    if (ending)
-      ending =
-          unless_interrupted([&] { return judge_final_point(so_far.status).value_or(so_far); });
+    const Ending proposed = ending.value_or(ends(Status::interrupted));
+    keep_final_point(proposed.status);
+    if (ending) ending = unless_interrupted([&] { return audited(proposed); });
     if (!ending) {
-      // A failure that was already found stands, and with it no guarantee.
-      ending = failed(so_far.status) ? so_far : ends(Status::interrupted);
+      // After Ctrl-C nothing more is called, so a failure stands, and a prox stays untested.
+      ending = failed(proposed.status) ? proposed : ends(Status::interrupted);
       result_.gradient_norm = NAN;
-      if (!failed(so_far.status) && !ends_beside_answer_ && !oracle_.has_opaque_prox())
-        result_.guarantees = plan_.guarantees_at(result_.steps);
+      if (failed(proposed.status) || oracle_.has_opaque_prox()) result_.guarantees.clear();
     }
+    const bool resumable = options_.resumable && !failed(ending->status);
+    if (resumable) save(Archive::saving_to(result_.checkpoint, vectors_));
     result_.status = ending->status;
     result_.success = ending->success;
     result_.message = std::move(ending->message);
     result_.curvature = ending->curvature;
     result_.tolerance = options_.tolerance ? options_.tolerance : ending->tolerance;
-    const bool cut_back = options_.resumable && final_ == safe_stop_;
-    return {std::move(result_), final_, cut_back ? method_->answer() : Vec::none,
-            options_.resumable ? final_gradient_ : Vec::none};
+    return {std::move(result_), final_.x,
+            resumable && final_.x == safe_stop_ ? method_->answer() : Vec::none,
+            options_.resumable ? final_.g : Vec::none};
   }
 
  private:
-  template <class Work>
-  static std::optional<Ending> unless_interrupted(const Work& work) {
-    try {
-      return work();
-    } catch (const Interruption&) {
-      return std::nullopt;
-    }
-  }
-
   Ending iterate() {
     const Status spent = options_.open_ended() ? Status::max_steps : Status::completed;
     for (;; ++taken_) {
@@ -101,48 +86,31 @@ class Run {
       if (taken_ == budget_ && !reads_every_step_) return ends(spent);
       if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed))
         return ends(Status::interrupted);
-      if (options_.time_limit && anywhere(clock_.seconds() >= *options_.time_limit))
-        return ends(Status::time_limit);
+      if (options_.time_limit && out_of_time()) return ends(Status::time_limit);
 
-      evaluated_ = due_for_reading() || due_for_watch() || !method_->takes_own_gradient();
-      if (evaluated_) oracle_.gradient(g_, method_->query());
-      const std::optional<Reading> now = due_for_reading() ? read_query() : std::nullopt;
-      if (auto ending = due_for_watch() ? watch(method_->query()) : std::nullopt) return *ending;
-      if (auto ending = now ? termination_.look(taken_, *now) : std::nullopt) {
-        ends_beside_answer_ = method_->query() != method_->answer();
+      const bool reads = due_for_reading();
+      const bool evaluates = reads || due_for_watch() || !method_->takes_own_gradient();
+      if (evaluates) oracle_.gradient(g_, method_->query());
+      const std::optional<Reading> now = reads ? read_query() : std::nullopt;
+      if (auto ending = due_for_watch() ? watch_.look(at_query(), taken_) : std::nullopt)
         return *ending;
-      }
+      if (auto ending = now ? judge(*now) : std::nullopt) return *ending;
       if (taken_ == budget_) return ends(spent);
-      if (!advance()) return Termination::plain(Status::diverged, ++taken_);
+      if (!advance(evaluates, now)) return plain_ending(Status::diverged, ++taken_);
     }
   }
 
-  [[nodiscard]] bool anywhere(bool here) const {
-    return calls_.anywhere ? calls_.anywhere(here) : here;
+  [[nodiscard]] Ending ends(Status status) const { return plain_ending(status, taken_); }
+  [[nodiscard]] bool at_safe_stop() const { return plan_.stops_anywhere() || taken_ == next_stop_; }
+  [[nodiscard]] Reading at_query() const {
+    return {.x = method_->query(), .step = 1 / L_, .g = g_};
   }
   [[nodiscard]] std::optional<double> value_at(Vec x) const {
-    return calls_.value ? std::optional(calls_.value(x)) : std::nullopt;
+    return start_.calls.value ? std::optional(start_.calls.value(x)) : std::nullopt;
   }
-  [[nodiscard]] Ending ends(Status status) const { return Termination::plain(status, taken_); }
-  [[nodiscard]] bool at_safe_stop() const { return plan_.stops_anywhere() || taken_ == next_stop_; }
-
-  [[nodiscard]] bool has_users_steps() const {
-    const std::optional<Schedule>& schedule = plan_.schedule();
-    return schedule && !schedule->in_catalogue();
-  }
-
-  void archive(Archive state) {
-    state.number("steps", taken_);
-    state.number("safe_steps", result_.steps);
-    state.number("moved", moved_);
-    if (!plan_.stops_anywhere()) {
-      // A schedule with no safe stop left has one beyond every limit, which a double cannot hold.
-      next_stop_ = std::min(next_stop_, std::uint64_t{1} << 62);
-      state.number("next_safe_stop", next_stop_);
-    }
-    termination_.archive(state, taken_);
-    method_->archive(state, taken_);
-    if (!at_safe_stop()) state.vector("safe_stop", safe_stop_);
+  [[nodiscard]] bool out_of_time() const {
+    const bool here = clock_.seconds() >= options_.time_limit;
+    return start_.calls.anywhere ? start_.calls.anywhere(here) : here;
   }
 
   /// The watch costs more than a step, which shows on long vectors. There it looks at the first
@@ -150,60 +118,6 @@ class Run {
   [[nodiscard]] bool due_for_watch() const {
     return watches_ && (!long_vectors_ || taken_ < resumed_at_ + 4 || taken_ % kWatchPeriod < 2 ||
                         gradient_peaked_);
-  }
-
-  /// Compares x and the gradient g_ there with the last pair that it saw.
-  std::optional<Ending> watch(Vec x) {
-    const kernels::SecantSums sums = vectors_.measure_secant(x, g_, watched_x_, watched_g_);
-    vectors_.copy(watched_x_, x);
-    vectors_.copy(watched_g_, g_);
-    const std::optional<double> curvature = termination_.suspect_L(sums, L_);
-    if (!curvature) return std::nullopt;
-    probes_.x = x;
-    probes_.g = g_;
-    return termination_.refute_L(*curvature, L_);
-  }
-
-  /// A point that momentum has pushed on need not be feasible, so the proximal step from it is
-  /// judged. Returns an estimate of the stationarity there.
-  std::optional<double> step_into_domain(Vec x) {
-    oracle_.step(stepped_, x, g_, 1 / L_);
-    return oracle_.stationarity(stepped_, g_);
-  }
-
-  [[nodiscard]] bool judges_a_step() const {
-    return oracle_.has_prox() && !tunes_itself_ && !has_answer_at_query_;
-  }
-
-  double show(Vec x, Vec g, Vec residual, double stationarity) {
-    probes_.x = x;
-    probes_.g = g;
-    probes_.residual = residual != Vec::none ? residual : oracle_.residual(g);
-    return stationarity;
-  }
-
-  double settle() {
-    const BestPoint best = method_->best_point();
-    if (best.g != Vec::none)
-      return show(method_->answer(), best.g, best.residual, best.reading.stationarity);
-    const Vec x = judges_a_step() ? stepped_ : method_->query();
-    const Vec g = judges_a_step() ? stepped_g_ : g_;
-    if (tunes_itself_ || judges_a_step()) oracle_.gradient(g, x);
-    return show(x, g, Vec::none, oracle_.stationarity(x, g).value_or(INFINITY));
-  }
-
-  void record(const Reading& now) {
-    if (!options_.recorder || recorded_ == taken_) return;
-    recorded_ = taken_;
-    options_.recorder({taken_, now.stationarity, plan_.needs_values() ? now.value : std::nullopt,
-                       at_safe_stop()});
-  }
-
-  std::optional<Ending> look_at_best() {
-    if (!tunes_itself_ || taken_ == resumed_at_) return std::nullopt;
-    const Reading now = method_->best_point().reading;
-    record(now);
-    return termination_.look(taken_, now);
   }
 
   /// On long vectors a norm is a pass of its own, which is spared while the last one was far too
@@ -216,9 +130,6 @@ class Run {
   [[nodiscard]] bool pass_ended() const {
     return pass_length_ > 0 ? taken_ % pass_length_ == 0 : at_safe_stop();
   }
-  [[nodiscard]] bool first_of_users_steps() const {
-    return taken_ == resumed_at_ && has_users_steps();
-  }
 
   /// A run to a `goal` has its own test, so it is only judged now and then, to see if it has
   /// stalled.
@@ -228,37 +139,68 @@ class Run {
   }
 
   [[nodiscard]] bool due_for_reading() const {
-    return !tunes_itself_ && (options_.recorder || first_of_users_steps() || due_for_verdict());
+    return !tunes_itself_ && (options_.recorder || due_for_verdict());
   }
 
-  /// Returns the reading to judge, if that is due.
+  /// A point that momentum has pushed on need not be feasible, and an opaque prox shows no
+  /// subgradient at a point that it did not return. The proximal step from it is read in its place,
+  /// with g_ as an estimate of the gradient there.
+  std::optional<Reading> read_step_from(Vec x) {
+    oracle_.step(stepped_, x, g_, 1 / L_);
+    return oracle_.read(stepped_, g_, 1 / L_);
+  }
+
   std::optional<Reading> read_query() {
-    has_answer_at_query_ = method_->query() == method_->answer();
-    const std::optional<double> known = judges_a_step()
-                                            ? step_into_domain(method_->query())
-                                            : oracle_.stationarity(method_->query(), g_);
-    read_norm_ = known;
-    record({known.value_or(NAN)});
-    if (first_of_users_steps()) first_.stationarity = known.value_or(vectors_.norm(g_));
+    const Vec x = method_->query();
+    std::optional<Reading> now = oracle_.has_prox() && x != method_->answer()
+                                     ? read_step_from(x)
+                                     : oracle_.read(x, g_, 1 / L_);
+    record(now.value_or(Reading{.stationarity = NAN}));
+    if (now) now->pass_ended = pass_ended();
+    return now;
+  }
+
+  std::optional<Ending> look_at_best() {
+    if (!tunes_itself_ || taken_ == resumed_at_) return std::nullopt;
+    record(now_ = method_->best_point());
+    return termination_.look(taken_, now_);
+  }
+
+  std::optional<Ending> judge(const Reading& now) {
     if (!due_for_verdict()) return std::nullopt;
     next_reading_ = taken_ + 1 + taken_ / 16;
-    return known ? std::optional(Reading{*known, 1 / L_, pass_ended()}) : std::nullopt;
+    std::optional<Ending> ending = termination_.look(taken_, now_ = now);
+    if (ending && now.x != method_->answer()) final_.x = now.x;
+    return ending;
+  }
+
+  /// The point of the last reading, with its true gradient.
+  Reading settle() {
+    if (now_.g != Vec::none && now_.x != stepped_) return now_;
+    const Vec g = tunes_itself_ ? g_ : stepped_g_;
+    oracle_.gradient(g, now_.x);
+    return now_ = oracle_.read(now_.x, g, now_.step).value_or(Reading{now_.x});
+  }
+
+  void record(const Reading& now) {
+    if (!options_.recorder || recorded_ == taken_) return;
+    recorded_ = taken_;
+    options_.recorder({taken_, now.stationarity, plan_.needs_values() ? now.value : std::nullopt,
+                       at_safe_stop()});
   }
 
   /// Returns whether the gradient was finite. With no watch and no accuracy, a back end that would
   /// have to be waited for is not asked.
-  bool advance() {
+  bool advance(bool evaluated, const std::optional<Reading>& now) {
     const bool keep = taken_ == next_stop_;
-    const std::optional<double> read = std::exchange(read_norm_, std::nullopt);
     const bool asks =
-        evaluated_ && !vectors_.facts().steps_measure && (watches_ || options_.open_ended());
-    const double norm = !asks ? 0 : read ? *read : vectors_.norm(g_);
-    squares_ = norm * norm + method_->advance(evaluated_ ? g_ : Vec::none,
-                                              keep && taken_ > resumed_at_
-                                                  ? &safe_stop_
-                                                  : nullptr);  // At first it holds the start.
+        evaluated && !vectors_.facts().steps_measure && (watches_ || options_.open_ended());
+    const double norm = !asks ? 0 : now ? now->stationarity : vectors_.norm(g_);
+    // At first the safe stop holds the start already.
+    Vec* const kept = keep && taken_ > resumed_at_ ? &safe_stop_ : nullptr;
+    squares_ = norm * norm + method_->advance(evaluated ? g_ : Vec::none, kept);
     if (keep) {
-      result_.steps = taken_;
+      safe_steps_ = taken_;
       next_stop_ = method_->next_safe_stop(taken_);
     }
     gradient_peaked_ = squares_ > largest_squares_;
@@ -268,127 +210,157 @@ class Run {
 
   void observe() {
     const Stopwatch pause;
-    calls_.observe(taken_, method_->answer());
+    start_.calls.observe(taken_, method_->answer());
     next_look_ += options_.observe_every;
     off_clock_ += pause.seconds();
   }
 
   bool at_goal() {
     const Stopwatch pause;
-    const bool reached = calls_.goal(method_->answer());
+    const bool reached = start_.calls.goal(method_->answer());
     off_clock_ += pause.seconds();
     return reached;
   }
 
   void keep_final_point(Status status) {
-    const bool cut_short = status == Status::interrupted || status == Status::max_steps ||
-                           status == Status::time_limit;
     if (!options_.open_ended() && !moved_ && !failed(status))
       moved_ = tunes_itself_ ? method_->best_point().fell
-                             : vectors_.distance(method_->answer(), x0_) != 0;
-    if (options_.resumable && !failed(status))
-      archive(Archive::saving_to(result_.checkpoint, vectors_));
-    final_ = ends_beside_answer_ ? probes_.x : method_->answer();
-    if (cut_short && !at_safe_stop()) {
-      final_ = safe_stop_;
-    } else {
-      result_.steps = taken_;
-    }
+                             : vectors_.distance(method_->answer(), start_.x0) != 0;
+    const bool goes_back = was_cut_short(status) && !at_safe_stop();
+    result_.steps = goes_back ? safe_steps_ : taken_;
+    // A guarantee is for the answer, and not for the point where momentum met the tolerance.
+    if (final_.x != Vec::none) return;
+    final_.x = goes_back ? safe_stop_ : method_->answer();
+    result_.guarantees = plan_.guarantees_at(result_.steps);
   }
 
-  /// Where no subgradient is known, the proximal step from the point is read in its place.
+  /// Settles the point that is returned. The result is that point, or the proximal step from it.
   Reading read_final_point() {
-    const BestPoint best = method_->best_point();
-    if (best.g != Vec::none && std::isfinite(best.reading.stationarity)) {
-      final_gradient_ = best.g;
-      return best.reading;
-    }
-    oracle_.gradient(g_, final_);
-    final_gradient_ = g_;
-    const std::optional<double> known = oracle_.stationarity(final_, g_);
-    const double stationarity = known ? *known : step_into_domain(final_).value_or(INFINITY);
-    if (oracle_.has_opaque_prox()) show(known ? final_ : stepped_, g_, Vec::none, stationarity);
-    return {stationarity, 1 / L_};
+    const Reading best = method_->best_point();
+    if (best.g != Vec::none && std::isfinite(best.stationarity)) return final_ = best;
+    const double step = tunes_itself_ ? best.step : 1 / L_;
+    oracle_.gradient(g_, final_.x);
+    std::optional<Reading> known = oracle_.read(final_.x, g_, step);
+    if (!known) known = read_step_from(final_.x);
+    const Reading read = known.value_or(Reading{});
+    final_ = {final_.x, read.stationarity, step, g_, read.residual};
+    return read;
   }
 
-  /// Measures the point that is returned, which may overrule the loop's verdict.
-  std::optional<Ending> judge_final_point(Status status) {
-    Reading last = read_final_point();
-    if (result_.steps == taken_) record(last);
-    const bool finite = std::isfinite(vectors_.norm(final_));
-    if (!last.value && finite) last.value = value_at(final_);
-    result_.gradient_norm = last.stationarity;
-    result_.value = last.value;
-    if (failed(status)) return std::nullopt;
-    // Only a start can lie outside the domain of r.
-    const bool bad_value =
-        last.value && !std::isfinite(*last.value) && (result_.steps > 0 || std::isnan(*last.value));
-    if (bad_value || !std::isfinite(last.stationarity) || !finite) return ends(Status::diverged);
-    if (status == Status::completed) {
-      if (auto overruled = judge_completed_run(last)) return overruled;
+  Ending audited(Ending proposed) {
+    const Reading from_prox = read_final_point();
+    if (result_.steps == taken_) record(final_);
+    if (!final_.value && std::isfinite(vectors_.norm(final_.x))) final_.value = value_at(final_.x);
+    result_.gradient_norm = final_.stationarity;
+    result_.value = final_.value;
+    if (!failed(proposed.status) && result_.steps > 0) measure_origin(proposed.status);
+    // A user's steps may come back to their start, or be zero.
+    const bool own_steps = plan_.schedule() && !plan_.schedule()->in_catalogue();
+    if (proposed.status == Status::completed && !moved_ && !own_steps &&
+        taken_ > (plan_.needs_values() ? 1 : 0) && final_.stationarity != 0) {
+      if (Ending verdict = termination_.stalled(taken_, from_prox); !verdict.success) {
+        proposed = std::move(verdict);
+        result_.guarantees.clear();
+      }
     }
-    // Nesterov's guarantee is for its answer, not for the point where it met the tolerance.
-    if (!ends_beside_answer_) result_.guarantees = plan_.guarantees_at(result_.steps);
-    const bool prox_was_tested = status == Status::converged && !options_.goal;
-    if (!tunes_itself_ && !prox_was_tested && result_.steps > 0 &&
-        !termination_.prox_is_exact(last.step)) {
-      result_.guarantees.clear();
-      result_.warnings.emplace_back(
-          "the prox is not exact, so no guarantee holds, and the gradient norm proves nothing");
-    }
-    return std::nullopt;
+    return audit_.review(std::move(proposed),
+                         {plan_, L_, result_.steps, oracle_.first(), final_, from_prox, origin_},
+                         result_.guarantees);
   }
 
-  std::optional<Ending> judge_completed_run(const Reading& last) {
-    if (auto refuted = watches_ ? watch(final_) : std::nullopt) return refuted;
-    // A user's steps may also come back to their start, or be zero.
-    if (has_users_steps()) {
-      if (auto warning = Termination::rose(first_, last))
-        result_.warnings.push_back(std::move(*warning));
-    } else if (!moved_ && taken_ > (tunes_itself_ ? 1 : 0)) {
-      has_answer_at_query_ = true;
-      if (Ending verdict = termination_.unmoved(taken_, last.step); !verdict.success)
-        return verdict;
-    }
-    return std::nullopt;
+  /// Only the tests of a kappa and of steps with no guarantee need it, now or after a resume.
+  void measure_origin(Status status) {
+    const bool unpromised = !options_.open_ended() && !plan_.needs_values() &&
+                            (result_.guarantees.empty() || was_cut_short(status));
+    if (resumed_at_ > 0 || !(unpromised || plan_.assumptions().kappa)) return;
+    origin_.mapping = audit_.mapping_at(oracle_.first(), L_);
+    if (unpromised && final_.value && audit_.is_feasible(start_.x0, L_))
+      origin_.value = value_at(start_.x0).value_or(INFINITY);
   }
 
-  Plan plan_;
+  void archive(Archive& state) {
+    state.number("steps", taken_);
+    state.number("safe_steps", safe_steps_);
+    state.number("moved", moved_);
+    state.number_if_saved("start_mapping", origin_.mapping);
+    state.number_if_saved("start_value", origin_.value);
+    if (!plan_.stops_anywhere()) {
+      // A schedule with no safe stop left has one beyond every limit, which a double cannot hold.
+      next_stop_ = std::min(next_stop_, std::uint64_t{1} << 62);
+      state.number("next_safe_stop", next_stop_);
+    }
+    termination_.archive(state, taken_);
+    method_->archive(state, taken_);
+    if (!at_safe_stop()) state.vector("safe_stop", safe_stop_);
+  }
+
+  /// With the state goes a point and its gradient, by which a resumed run knows its function.
+  void save(Archive state) {
+    const std::optional<Reading> first = oracle_.first_if_known();
+    if (first && resumed_at_ == 0 && !oracle_.has_prox()) origin_.mapping = vectors_.norm(first->g);
+    archive(state);
+    const std::optional<Reading> seen = final_.g != Vec::none ? final_ : first;
+    if (seen) state.vector("seen_x", seen->x);
+    if (seen) state.vector("seen_g", seen->g);
+    if (!seen || seen->x != method_->answer()) state.vector("last", method_->answer());
+  }
+
+  void resume(Archive state) {
+    archive(state);
+    resumed_at_ = taken_;
+    if (taken_ > budget_)
+      fail(
+          "`resume`: that run has taken {} steps, which is more than this one may; raise "
+          "`max_steps`",
+          taken_);
+    if (!state.vector_if_saved("seen_x", stepped_)) return;
+    state.vector("seen_g", stepped_g_);
+    vectors_.gradient(g_, stepped_);
+    const double scale =
+        vectors_.norm(stepped_g_) + (tunes_itself_ ? 0 : L_ * vectors_.norm(stepped_));
+    const double difference = vectors_.distance(g_, stepped_g_);
+    if (!(difference <= 1000 * oracle_.epsilon() * scale) &&
+        !probes_.rounding_explains({.x = stepped_, .step = 1 / L_, .g = g_}, difference))
+      fail(
+          "`resume`: that run had another gradient at the same point; give the same function and "
+          "data, or start afresh from its x");
+  }
+
+  const Plan& plan_;
   const RunOptions& options_;
-  const Callbacks& calls_;
-  double L_;
+  const Start& start_;
+  const double L_;
   Vectors& vectors_;
+  const bool tunes_itself_ = !plan_.needs_L();
+  const bool watches_ = options_.watch_L && !tunes_itself_;
+  const bool long_vectors_ = vectors_.facts().size >= kernels::kLongVector;
+  const bool reads_every_step_ = !tunes_itself_ && (options_.tolerance || options_.solve);
+  const std::uint64_t pass_length_ = plan_.pass_length().value_or(0);  // 0 with no fixed passes.
+  const std::uint64_t budget_ = options_.open_ended() ? options_.max_steps : plan_.size();
+  std::uint64_t next_stop_ = keeps_safe_stops(plan_, options_) ? 0 : kNever;
+
   Oracle oracle_;
   std::unique_ptr<Method> method_;
-  Probes probes_{oracle_};
-  Termination termination_;
-  bool tunes_itself_;
-  bool watches_;
-  bool long_vectors_;
-  bool reads_every_step_;
-  std::uint64_t pass_length_;  // 0 if it has no fixed passes.
-  std::uint64_t budget_;
-  std::uint64_t next_stop_;
-  Vec x0_;
+  Probes probes_{oracle_, [this](Vec x) { return value_at(x); }};
+  ProxChecks prox_checks_{oracle_, start_.preconditioner};
+  Watch watch_{oracle_, probes_, options_, L_};
+  Termination termination_{oracle_, probes_, prox_checks_, options_, [this] { return settle(); }};
+  Audit audit_{oracle_, watch_, prox_checks_};
+
   Vec g_;
   Vec safe_stop_;
   Vec stepped_ = vectors_.make();
   Vec stepped_g_ = vectors_.make();
-  Vec watched_x_ = vectors_.make();
-  Vec watched_g_ = vectors_.make();
-  Vec final_ = Vec::none;
-  Vec final_gradient_ = Vec::none;
-  bool evaluated_ = false;
-  bool has_answer_at_query_ = true;
-  std::optional<double> read_norm_;
-  bool ends_beside_answer_ = false;
+  Reading now_;
+  Reading final_;
+  Origin origin_;
+  RunResult result_;
   bool moved_ = false;
   bool gradient_peaked_ = false;
   double squares_ = 0;  // Of the last gradient.
   double largest_squares_ = 0;
-  Reading first_;
-  RunResult result_;
   std::uint64_t taken_ = 0;
+  std::uint64_t safe_steps_ = 0;
   std::uint64_t resumed_at_ = 0;
   std::uint64_t recorded_ = kNever;
   std::uint64_t next_look_ = kNever;
@@ -417,12 +389,14 @@ void check_run(const Plan& plan, std::optional<double> L, const RunOptions& opti
 Finish drive(const Plan& plan, Vectors& vectors, std::optional<double> L, const RunOptions& options,
              const Start& start) {
   check_run(plan, L, options);
-  const Plan chosen = vectors.facts().prox == ProxKind::none ? plan : plan.with_prox();
-  if (start.preconditioner == Vec::none)
-    return Run(chosen, vectors, L.value_or(1), options, start).finish();
-  Metric metric(vectors, start.preconditioner);
-  Finish end = Run(chosen, metric, L.value_or(1), options, start).finish();
-  if (end.gradient != Vec::none)
+  Plan chosen = vectors.facts().prox == ProxKind::none ? plan : plan.with_prox();
+  // A run that release 1.2 paused goes on with the steps that it began with.
+  if (start.resume == nullptr || start.resume->numbers.contains("start_value"))
+    chosen = chosen.within_precision(options.epsilon());
+  std::optional<Metric> metric;
+  if (start.preconditioner != Vec::none) metric.emplace(vectors, start.preconditioner);
+  Finish end = Run(chosen, metric ? *metric : vectors, L.value_or(1), options, start).finish();
+  if (metric && end.gradient != Vec::none)
     vectors.scale(end.gradient, end.gradient, start.preconditioner, true);
   return end;
 }

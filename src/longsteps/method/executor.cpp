@@ -37,7 +37,7 @@ class Executor final : public Method {
   double advance(Vec g, Vec* kept) override {
     if (g == Vec::none) oracle_.count_gradient();
     if (table_->between_passes())
-      table_->begin_pass(oracle_.stationarity(query(), g).value_or(INFINITY));
+      table_->begin_pass(oracle_.read(query(), g).value_or(Reading{}).stationarity);
     const StepRow& row = table_->row();
     if (count_ == 1) return descend(row.t / L_, g, kept);
     std::optional<kernels::RowSums> sums;

@@ -53,9 +53,9 @@ Callbacks callbacks_on(const HostVectors& vectors, const RunOptions& options) {
 }  // namespace
 
 std::string_view name_of(Status status) {
-  constexpr std::array<std::string_view, 9> kNames{"completed", "converged",   "max-steps",
-                                                   "diverged",  "L-too-small", "interrupted",
-                                                   "stalled",   "unbounded",   "time-limit"};
+  constexpr std::array<std::string_view, 12> kNames{
+      "completed", "converged", "max-steps",  "diverged",        "L-too-small",   "interrupted",
+      "stalled",   "unbounded", "time-limit", "kappa-too-small", "not-quadratic", "not-convex"};
   return kNames.at(static_cast<std::size_t>(status));
 }
 
@@ -63,6 +63,7 @@ RunResult minimize(const Plan& plan, Objective& objective, std::optional<double>
                    std::vector<double> x0, const RunOptions& options) {
   check_arguments(plan, x0, options);
   HostVectors vectors(objective, options.prox, x0.size());
+  if (options.prox.penalty) options.prox.penalty->clip(x0);
   const Vec start = vectors.holding(x0);
   x0 = std::vector<double>();  // Freed before the other vectors are taken.
   const std::optional<Checkpoint> migrated = unscaled(options);

@@ -19,15 +19,18 @@ namespace longsteps {
 
 /// Why a run stopped.
 enum class Status {
-  completed,    ///< It took every step.
-  converged,    ///< It reached the tolerance or the goal.
-  max_steps,    ///< It did not reach them in time.
-  diverged,     ///< A value was not finite.
-  L_too_small,  ///< Two iterates prove that f is not convex and L-smooth.
-  interrupted,  ///< The interrupt flag was set.
-  stalled,      ///< It can do no better, as at the rounding floor or with an inexact prox.
-  unbounded,    ///< A method that compares values found that f falls without end.
-  time_limit,   ///< Its time ran out.
+  completed,        ///< It took every step.
+  converged,        ///< It reached the tolerance or the goal.
+  max_steps,        ///< It did not reach them in time.
+  diverged,         ///< A value was not finite, or steps with no guarantee ended above their start.
+  L_too_small,      ///< Two iterates prove that f is not L-smooth.
+  interrupted,      ///< The interrupt flag was set.
+  stalled,          ///< It can do no better, as at the rounding floor or with an inexact prox.
+  unbounded,        ///< A method that tunes itself found that f falls without end.
+  time_limit,       ///< Its time ran out.
+  kappa_too_small,  ///< The run disproves the kappa that was given.
+  not_quadratic,    ///< It disproves that f is quadratic.
+  not_convex,       ///< It met negative curvature.
 };
 
 /// The name above, with hyphens: "completed", "max-steps", "L-too-small" and so on.
@@ -53,8 +56,8 @@ struct RunOptions {
   /// Stop as soon as the iterates prove L too small. Costs two more vectors and a pass over them.
   bool watch_L = true;
   /// The watch allows a gradient an error of noise * (2 L |x| + gradient_scale), where `noise` is
-  /// the square root of the precision. With no `gradient_scale`, that is the first gradient's norm,
-  /// and the gradient's rounding is measured before L is blamed.
+  /// the square root of the precision. With no `gradient_scale`, that is the first gradient's norm.
+  /// Beyond that, the gradient's rounding is measured before L is blamed.
   double noise = 1.5e-8;
   std::optional<double> gradient_scale{};
 
@@ -95,6 +98,8 @@ struct RunOptions {
   /// its best point.
   const Checkpoint* resume = nullptr;
 
+  /// The relative rounding of the gradient's numbers.
+  [[nodiscard]] double epsilon() const { return noise < 2e-8 ? 0x1p-52 : noise * noise; }
   [[nodiscard]] bool open_ended() const { return tolerance || goal || solve; }
 };
 
@@ -112,7 +117,6 @@ struct RunResult {
   bool success = false;         ///< Whether it did what was asked.
   std::string message{};  ///< Which rule ended it, with the numbers. Options stand in backticks.
   std::optional<double> value{};  ///< F, if the method or `RunOptions::value` gave it.
-  std::vector<std::string> warnings{};
   std::optional<double>
       tolerance{};                 ///< The one that was given, or that a solved run found enough.
   std::vector<double> last{};      ///< The newest iterate, if x is an earlier safe stop.
@@ -140,7 +144,14 @@ RunResult minimize(const Plan& plan, Objective& objective, std::optional<double>
 
 /// Whether a run's point is worthless, and not merely short of its goal.
 constexpr bool failed(Status status) {
-  return status == Status::diverged || status == Status::L_too_small || status == Status::unbounded;
+  return status == Status::diverged || status == Status::L_too_small ||
+         status == Status::unbounded || status == Status::kappa_too_small ||
+         status == Status::not_quadratic || status == Status::not_convex;
+}
+
+constexpr bool was_cut_short(Status status) {
+  return status == Status::interrupted || status == Status::max_steps ||
+         status == Status::time_limit;
 }
 
 }  // namespace longsteps

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "longsteps/vectors/vectors.hpp"
+#include "longsteps/method/reading.hpp"
 
 namespace longsteps {
 
@@ -8,8 +8,9 @@ namespace longsteps {
 /// that the last step found.
 class Oracle {
  public:
-  /// `epsilon` is the relative rounding of the vectors' numbers.
-  Oracle(Vectors& vectors, double epsilon);
+  /// `epsilon` is the relative rounding of the vectors' numbers. With `remembers`, it keeps the
+  /// first gradient that a method takes.
+  Oracle(Vectors& vectors, double epsilon, Vec x0 = Vec::none, bool remembers = false);
 
   [[nodiscard]] Vectors& vectors() const { return vectors_; }
   [[nodiscard]] double epsilon() const { return epsilon_; }
@@ -22,10 +23,13 @@ class Oracle {
   void gradient(Vec out, Vec at) {
     ++gradients_;
     vectors_.gradient(out, at);
+    if (remembers_) remember(out, at);
   }
-  double value_and_gradient(Vec out, Vec at) {
-    ++gradients_;
-    return vectors_.value_and_gradient(out, at);
+  double value_and_gradient(Vec out, Vec at);
+  /// The point of the first gradient, with that gradient. If it was not kept, this takes one at x0.
+  const Reading& first();
+  [[nodiscard]] std::optional<Reading> first_if_known() const {
+    return first_.g != Vec::none ? std::optional(first_) : std::nullopt;
   }
   /// r at the start, or at the point that the last step gave. Infinite where it is not known.
   double prox_value(Vec x);
@@ -35,19 +39,20 @@ class Oracle {
   /// The same step, as `Vectors::descend` takes it: fused, and spoiling g.
   double descend(Vec out, Vec x, Vec g, double t);
 
-  /// |g + s| for a subgradient s of r at x. An opaque prox shows one only at the point that the
-  /// last step gave.
-  std::optional<double> stationarity(Vec x, Vec g);
-  /// That g + s, where `stationarity` has just given its norm.
-  [[nodiscard]] Vec residual(Vec g) const { return has_prox() ? residual_ : g; }
+  /// The point with its g + s, for a subgradient s of r at x. An opaque prox shows one only at the
+  /// point that the last step gave. The residual is valid until the next reading.
+  std::optional<Reading> read(Vec x, Vec g, double step = 1);
   /// What the rounding of x adds to a stationarity that is read through a prox of step t.
   double rounding_through_prox(Vec x, double t) { return epsilon_ / 4 * vectors_.norm(x) / t; }
 
  private:
   void finish_step(Vec out, double t);
+  void remember(Vec g, Vec at);
 
   Vectors& vectors_;
   double epsilon_;
+  Reading first_;
+  bool remembers_;
   std::uint64_t gradients_ = 0;
   Vec before_prox_;
   Vec residual_;

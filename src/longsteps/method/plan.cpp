@@ -4,6 +4,7 @@
 
 #include "longsteps/core/fail.hpp"
 #include "longsteps/method/minimize.hpp"
+#include "longsteps/method/precision.hpp"
 #include "longsteps/method/row.hpp"
 #include "longsteps/schedule/definition.hpp"
 #include "longsteps/vectors/host_vectors.hpp"
@@ -36,7 +37,8 @@ Assumptions reconciled(const CatalogueRow& row, Assumptions known, Knowledge kno
   return known;
 }
 
-Plan::Plan(Schedule schedule) : asked_(schedule.assumptions()), length_(schedule.size()) {
+Plan::Plan(Schedule schedule, Remake remake)
+    : remake_(remake), asked_(schedule.assumptions()), length_(schedule.size()) {
   schedule_ = std::move(schedule);
 }
 
@@ -50,8 +52,12 @@ Plan Plan::with_prox() const {
   Assumptions proximal = asked_;
   proximal.prox = true;
   proximal.quadratic = false;
-  return schedule_ ? Plan(schedule_->with_prox())
+  return schedule_ ? Plan(schedule_->with_prox(), remake_)
                    : Plan(*row_, length_, passes_, reconciled(*row_, proximal, Knowledge::stated));
+}
+
+Plan Plan::within_precision(double epsilon) const {
+  return schedule_ ? Plan(longsteps::within_precision(*schedule_, epsilon, remake_)) : *this;
 }
 
 std::string_view Plan::name() const { return schedule_ ? schedule_->name() : row_->name; }
@@ -93,8 +99,9 @@ std::unique_ptr<Method> Plan::start(Oracle& oracle, Vec x0, double L,
 std::unique_ptr<StepTable> Plan::table(const RunOptions& options) const {
   if (schedule_) return std::make_unique<StepSource>(*schedule_);
   if (row_->code.rows != nullptr) return row_->code.rows(length_, asked_);
-  return std::make_unique<StepSource>(
-      row_->code.pass, asked_, options.open_ended() ? options.max_steps : size(), options.noise);
+  return std::make_unique<StepSource>(row_->code.pass, asked_,
+                                      options.open_ended() ? options.max_steps : size(),
+                                      longest_pass(asked_, options.epsilon()));
 }
 
 double Plan::reach() const {

@@ -21,7 +21,10 @@ using CatalogueRow = RowOf<double>;
 /// tunes itself.
 class Plan {
  public:
-  explicit Plan(Schedule schedule);
+  explicit Plan(Schedule schedule) : Plan(std::move(schedule), nullptr) {}
+  /// Internal. Steps that the library chose come with a way to choose shorter passes.
+  using Remake = Schedule (*)(std::uint64_t n, const Assumptions& known);
+  Plan(Schedule schedule, Remake remake);
   /// Internal.
   Plan(const CatalogueRow& row, std::uint64_t length, std::uint64_t passes,
        const Assumptions& asked);
@@ -54,6 +57,8 @@ class Plan {
   /// Internal.
   [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, Vec x0, double L,
                                               const RunOptions& options) const;
+  /// Internal. Throws Error if a pass that was named is too long for numbers of this precision.
+  [[nodiscard]] Plan within_precision(double epsilon) const;
   /// Internal. It must need L.
   [[nodiscard]] std::unique_ptr<StepTable> table(const RunOptions& options) const;
 
@@ -62,6 +67,7 @@ class Plan {
 
  private:
   std::optional<Schedule> schedule_;
+  Remake remake_ = nullptr;
   const CatalogueRow* row_ = nullptr;
   Assumptions asked_{};
   std::uint64_t length_;

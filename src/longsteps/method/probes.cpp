@@ -6,128 +6,158 @@
 namespace longsteps {
 namespace {
 
-constexpr double kClearSignal = 30;     // A change of the gradient that stands clear of the level.
-constexpr double kLongestAim = 1e6;     // How far a probe may aim, in sizes of x.
-constexpr double kNearlyLinear = 0.03;  // The most scatter, as a share of the change.
-constexpr double kInexactProx = 1e-6;  // Of |t s|. Exact ones miss by 3e-9, truncated ones by 2e-2.
+constexpr std::size_t kMostHalvings = 40;
+/// The share of its scatter that rounding keeps across the shortest bracket, even if it is spread
+/// over a million entries.
+constexpr double kLeastJump = 1e-3;
+constexpr int kMostScales = 8;
 
 }  // namespace
 
 void Probes::prox(double t) {
-  if (oracle_.has_prox()) vectors_.prox(point, point, t, Vec::none);
+  if (oracle_.has_prox()) vectors_.prox(point_, point_, t, Vec::none);
 }
 
-/// Sets point = prox_t(x - t along) and move = point - x, and returns the length of the move.
-double Probes::go(Vec along, double t) {
-  vectors_.combine(point, {{1, x}, {-t, along}});
+/// Moves to prox_t(x - t along), sets the move and the change of the gradient, and returns the
+/// length of the move.
+double Probes::go(const Reading& at, Vec along, double t) {
+  vectors_.combine(point_, {{1, at.x}, {-t, along}});
   prox(t);
-  vectors_.combine(move, {{1, point, x}});
-  return vectors_.norm(move);
+  vectors_.combine(move_, {{1, point_, at.x}});
+  const double moved = vectors_.norm(move_);
+  if (moved > 0) oracle_.gradient(change_, point_);
+  vectors_.combine(change_, {{1, moved > 0 ? change_ : at.g, at.g}});
+  return moved;
 }
 
-/// Leaves in `slope` the gradient at the point, less that at x.
-double Probes::change_of_gradient() {
-  oracle_.gradient(slope, point);
-  vectors_.combine(slope, {{1, slope}, {-1, g}});
-  return vectors_.norm(slope);
+/// How far the gradient, at this share of the move, is from the straight line between its ends.
+void Probes::deviate(Vec out, const Reading& at, double share) {
+  vectors_.combine(point_, {{1, at.x}, {share, move_}});
+  oracle_.gradient(out, point_);
+  vectors_.combine(out, {{1, out, at.g}, {-share, change_}});
 }
 
-/// After `go` and `change_of_gradient`: by convexity, F(x) - F(point) is at least this.
-double Probes::proved_fall(Vec along, double t, double moved) {
-  vectors_.combine(sum, {{1, g}, {-1, along}});
-  return moved * (moved / t) - vectors_.dot(slope, move) - vectors_.dot(sum, move);
-}
-
-/// After those two: the fourth difference of the gradient along the move. For independent errors
-/// its variance is 70 times theirs (Moré and Wild, Estimating computational noise, 2011).
-double Probes::scatter() {
-  vectors_.copy(sum, slope);
-  double share = 0;
-  for (const double weight : {-4, 6, -4}) {
-    vectors_.combine(point, {{1, x}, {share += 0.25, move}});
-    change_of_gradient();
-    vectors_.combine(sum, {{1, sum}, {weight, slope}});
+std::optional<Rounding> Probes::rounding_explains(const Reading& at, double level, double margin) {
+  if (at.prox_step > 0) {
+    const double of_prox = oracle_.rounding_through_prox(at.x, std::min(at.prox_step, at.step));
+    if (level <= margin * of_prox) return Rounding{of_prox};
   }
-  return vectors_.norm(sum) / std::sqrt(70.0);
-}
-
-GradientNoise Probes::noise(double level, double step) {
-  GradientNoise downhill = noise_along(g, level, step);
-  const bool negligible = downhill.size > 0 && downhill.size < level / 1e4;
-  if (downhill.size >= level / 4 || downhill.fixed_point || negligible) return downhill;
+  if (auto found = rounding_along(at, at.g, level, margin)) return found;
   // One line can miss the rounding, above all in few dimensions, so try the one to the origin too.
-  vectors_.combine(direction, {{std::max(vectors_.norm(g), level) / vectors_.norm(x), x}});
-  downhill.size = std::max(downhill.size, noise_along(direction, level, step).size);
-  return downhill;
+  vectors_.combine(direction_,
+                   {{std::max(vectors_.norm(at.g), level) / vectors_.norm(at.x), at.x}});
+  return rounding_along(at, direction_, level, margin);
 }
 
-GradientNoise Probes::noise_along(Vec along, double level, double step) {
-  const double size = vectors_.norm(x);
+std::optional<Rounding> Probes::rounding_along(const Reading& at, Vec along, double level,
+                                               double margin) {
+  const double size = vectors_.norm(at.x);
   const double speed = vectors_.norm(along);
-  const double reach = size + step * std::max(vectors_.norm(g), level);
-  // Lengthen the move until the gradient changes clearly. An odd start avoids exact arithmetic.
-  double t = 1.37e-15 * reach / speed;
+  // Lengthen the move until the gradient changes clearly. Far from x, the rounding is another one.
+  const double farthest = std::max(size, 1e6 * at.step * speed);
+  const double clear = 0.7 * level;
+  double t = 1.37 * std::max(1e-9 * at.step * std::min(1.0, level / speed),
+                             16 * oracle_.epsilon() * size / speed);
   double moved = 0;
-  double change = 0;
-  while (true) {
-    if (!std::isnormal(t)) return {};
-    moved = go(along, t);
-    change = moved > 0 ? change_of_gradient() : 0;
-    if (!(change < kClearSignal * level)) break;
-    if (t * speed > kLongestAim * reach) return {0, 0, moved <= 1e-15 * t * speed};
-    t *= std::clamp(2 * kClearSignal * level / change, 4.0, 1000.0);
+  for (;; t *= std::clamp(2 * clear / vectors_.norm(change_), 4.0, 1000.0)) {
+    if (!std::isnormal(t) || t * speed > 1000 * farthest) return std::nullopt;
+    moved = go(at, along, t);
+    if (!(vectors_.norm(change_) < clear)) break;
   }
-  const double of_x = oracle_.epsilon() / 4 * size * (change / moved);  // Even x is rounded.
-  const double found = std::max(scatter(), of_x);
-  if (!std::isfinite(found)) return {};
-  if (found < level / 1000) return {found, moved};
-  // Curvature scatters gradients too, but unlike rounding it does not fade over a longer move.
-  go(along, 32 * t);
-  const double wide_change = change_of_gradient();
-  return {scatter() <= kNearlyLinear * wide_change ? found : 0, moved};
+  if (!(moved <= 4 * farthest)) return std::nullopt;
+  double scatter = 0;
+  for (const double share : {0.37, 0.71}) {
+    deviate(spare_[0], at, share);
+    scatter = std::max(scatter, vectors_.norm(spare_[0]));
+  }
+  if (!std::isfinite(scatter) || !(level <= margin * scatter) || !jumps(at, scatter, moved))
+    return std::nullopt;
+  // A kink is a jump too, but beyond it the gradient stands still.
+  vectors_.copy(spare_[0], change_);
+  if (go(at, along, 1000 * t) > 2 * moved && vectors_.distance(change_, spare_[0]) < scatter / 4)
+    return std::nullopt;
+  return Rounding{scatter, moved};
 }
 
-bool Probes::falls_beyond(double length) {
-  double t = length / vectors_.norm(residual);
-  if (!std::isnormal(t)) return false;
-  double moved = go(g, t);
-  if (moved == 0) return false;
-  const double explained = change_of_gradient() * moved;
-  if (moved > length / 2 && proved_fall(g, t, moved) > 0) return true;
+/// Rounding is a jump, and curvature is not. So halve the move again and again, and follow the half
+/// over which the gradient changes more. What counts is how far it strays from a straight line.
+bool Probes::jumps(const Reading& at, double scatter, double moved) {
+  auto [low, middle, high] = spare_;
+  for (const Vec end : {low, high}) vectors_.combine(end, {{0, at.x}});
+  const double resolution = 8 * oracle_.epsilon() * vectors_.norm(at.x);
+  double from = 0;
+  double width = 1;
+  std::array<double, kMostHalvings> jump{};
+  for (std::size_t i = 0; i < jump.size() && width * moved > resolution; ++i) {
+    width /= 2;
+    deviate(middle, at, from + width);
+    const auto change = [&](Vec start, Vec end) {
+      vectors_.combine(point_, {{1, end, start}, {width, change_}});
+      return vectors_.norm(point_);
+    };
+    const bool first = change(low, middle) >= change(middle, high);
+    std::swap(middle, first ? high : low);
+    if (!first) from += width;
+    jump[i] = std::max(vectors_.distance(high, low), vectors_.distance(middle, first ? high : low));
+    // Six halvings leave a 64th of a bend, and at least an eighth of many small jumps.
+    if ((i > 2 && !(jump[i] >= kLeastJump * scatter)) || (i >= 6 && jump[i] < jump[i - 6] / 32))
+      return false;
+  }
+  return true;
+}
 
-  // An entry whose slope ignored that move is far flatter than the others, as with a tiny column of
-  // data. Its slope is lost in the norm, so follow such entries alone.
-  vectors_.combine(slope, {{10, slope}});
-  vectors_.copy(direction, residual);
-  vectors_.keep_where(direction, direction, direction, slope);
-  t = length / vectors_.norm(direction);
-  vectors_.combine(sum, {{1, g}, {-1, residual}});
-  vectors_.combine(direction, {{1, sum}, {1, direction}});
-  for (int tries = 0; tries < 12 && std::isnormal(t); ++tries, t *= 100) {
-    moved = go(direction, t);
-    change_of_gradient();
-    const double fall = proved_fall(direction, t, moved);
-    if (!(fall > 0)) break;
-    if (fall > explained) return true;
+/// After `go` along the direction: by convexity, F(x) - F(point) is at least this.
+double Probes::proved_fall(const Reading& at, double t, double moved) {
+  vectors_.combine(spare_[1], {{1, change_}, {1, at.g, direction_}});
+  return moved * (moved / t) - vectors_.dot(spare_[1], move_);
+}
+
+bool Probes::falls_beyond(const Reading& at, double length) {
+  const Vec rest = spare_[0];
+  vectors_.copy(rest, at.residual);
+  double slope = vectors_.norm(rest);
+  for (int scale = 0; scale < kMostScales; ++scale) {
+    const double t = length / slope;
+    if (!std::isnormal(t)) return false;
+    vectors_.combine(direction_, {{1, rest}, {1, at.g, at.residual}});
+    const double moved = go(at, direction_, t);
+    if (moved > length / 2 && proved_fall(at, t, moved) > 0) return !gains_nothing(at, t, slope);
+    // An entry whose slope changed less than the others' is flatter, as with a tiny column of data
+    // or beside a huge penalty. Its slope is lost in the norm, so follow such entries alone.
+    vectors_.keep_where(change_, change_, rest, Vec::none);
+    vectors_.combine(change_, {{std::min(1.0, 2 * slope / vectors_.norm(change_)), change_}});
+    vectors_.keep_where(rest, rest, rest, change_);
+    if (!(vectors_.norm(rest) < slope)) return false;
+    slope = vectors_.norm(rest);
   }
   return false;
 }
 
-bool Probes::prox_is_exact(double t, double epsilon) {
-  vectors_.combine(direction, {{1, g}, {-1, residual}});
-  const double allowed =
-      kInexactProx * t * vectors_.norm(direction) + 100 * epsilon * vectors_.norm(x);
-  return go(direction, t / 2) <= allowed;
+/// Two kinds of slope lead to no better minimiser: one that is level, as where outliers balance,
+/// and one that fades, as where a category separates the classes. Either must be too small to show
+/// in F.
+bool Probes::gains_nothing(const Reading& at, double t, double slope) {
+  const std::optional<double> value = at.value || !value_ ? at.value : value_(at.x);
+  const bool level = vectors_.dot(change_, move_) == 0;
+  for (; t * slope * slope <= 1e4 * oracle_.epsilon() * std::abs(value.value_or(0)); t *= 30) {
+    const double moved = go(at, direction_, t);
+    const double left = proved_fall(at, t, moved) / (moved * slope);
+    if (left > 0.5) continue;
+    if (level) return true;
+    const double further = go(at, direction_, 30 * t);
+    return std::abs(proved_fall(at, 30 * t, further)) < 0.01 * further * slope;
+  }
+  return false;
 }
 
 bool Probes::origin_is_stationary(double step) {
-  vectors_.combine(point, {{0, x}});
+  vectors_.combine(point_, {{0, oracle_.first().x}});
   prox(step);
-  if (vectors_.norm(point) != 0) return false;
-  oracle_.gradient(slope, point);
-  vectors_.combine(point, {{-step, slope}});
+  if (vectors_.norm(point_) != 0) return false;
+  oracle_.gradient(change_, point_);
+  vectors_.combine(point_, {{-step, change_}});
   prox(step);
-  return vectors_.norm(point) == 0;
+  return vectors_.norm(point_) == 0;
 }
 
 }  // namespace longsteps

@@ -1,56 +1,56 @@
 #pragma once
 
-// Questions about the neighbourhood of a point, each answered with a few more gradients. Every
-// probe is an output of the prox, or lies between x and one, so none leaves the domain.
+// Questions about the neighbourhood of a settled point, each answered with a few more gradients.
+// Every probe is an output of the prox, or lies between x and one, so none leaves the domain.
+
+#include <functional>
 
 #include "longsteps/method/oracle.hpp"
 
 namespace longsteps {
 
-struct GradientNoise {
-  double size = 0;           ///< The norm of a gradient's rounding error; 0 if none was found.
-  double length = 0;         ///< Of the move over which it was measured.
-  bool fixed_point = false;  ///< Even a very long proximal step leaves x where it is.
+/// How far rounding may be from explaining a quantity, and still excuse it.
+inline constexpr double kNearRounding = 30;
+
+struct Rounding {
+  double size = 0;    ///< The norm of a gradient's rounding error.
+  double length = 0;  ///< Of the move over which it was measured.
 };
 
-/// Each looks at x and g, and where it says so, the residual. `step` is a step size that
-/// suits the problem, such as 1 / L.
 class Probes {
  public:
-  explicit Probes(Oracle& oracle) : oracle_(oracle), vectors_(oracle.vectors()) {}
+  /// `value` gives F where the reading has none, if it can.
+  explicit Probes(Oracle& oracle, std::function<std::optional<double>(Vec)> value = {})
+      : oracle_(oracle), vectors_(oracle.vectors()), value_(std::move(value)) {}
 
-  Vec x{};  ///< The point under review, its gradient and its g + s. They are only read.
-  Vec g{};
-  Vec residual{};
+  /// The rounding of the gradient, if `level` is at most `margin` times that.
+  std::optional<Rounding> rounding_explains(const Reading& at, double level,
+                                            double margin = kNearRounding);
 
-  /// The scatter of nearby gradients, measured finely enough to compare it with `level`.
-  GradientNoise noise(double level, double step);
-
-  /// Whether F is proved to fall further than a move of this length can explain. Needs the
-  /// residual.
-  bool falls_beyond(double length);
-
-  /// Whether x = prox(x + t s / 2, t / 2), as for any true subgradient s. Needs the residual.
-  bool prox_is_exact(double t, double epsilon);
+  /// Whether F is proved to go on falling beyond a move of this length, either downhill or along
+  /// entries whose slope the others hide.
+  bool falls_beyond(const Reading& at, double length);
 
   /// Whether the origin is exactly a minimiser.
   bool origin_is_stationary(double step);
 
  private:
-  GradientNoise noise_along(Vec along, double level, double step);
-  double go(Vec along, double t);
-  double proved_fall(Vec along, double t, double moved);
-  double change_of_gradient();
-  double scatter();
+  std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
+  bool jumps(const Reading& at, double scatter, double moved);
+  void deviate(Vec out, const Reading& at, double share);
+  bool gains_nothing(const Reading& at, double t, double slope);
+  double go(const Reading& at, Vec along, double t);
+  double proved_fall(const Reading& at, double t, double moved);
   void prox(double t);
 
   Oracle& oracle_;
   Vectors& vectors_;
-  Vec point = vectors_.make();
-  Vec slope = vectors_.make();
-  Vec move = vectors_.make();
-  Vec direction = vectors_.make();
-  Vec sum = vectors_.make();
+  std::function<std::optional<double>(Vec)> value_;
+  Vec direction_ = vectors_.make();
+  Vec point_ = vectors_.make();
+  Vec move_ = vectors_.make();
+  Vec change_ = vectors_.make();  // Of the gradient, over the move.
+  std::array<Vec, 3> spare_{vectors_.make(), vectors_.make(), vectors_.make()};
 };
 
 }  // namespace longsteps

@@ -20,11 +20,17 @@ SelfTuning::SelfTuning(Oracle& oracle, Vec x0)
       noise_(std::max(std::sqrt(oracle.epsilon()), 1.5e-8)),
       rounding_(16 * noise_ * noise_) {}
 
-BestPoint SelfTuning::best_point() const {
-  return {{best_.stationarity, step_, true, best_.value, value_noise_, best_size_},
-          best_.g,
-          best_residual_,
-          !at_most(first_whole_value_, best_.value)};
+Reading SelfTuning::best_point() const {
+  return {.x = best_.x,
+          .stationarity = best_.stationarity,
+          .step = step_,
+          .g = evaluations_ > 0 ? best_.g : Vec::none,
+          .residual = oracle_.has_prox() ? best_residual_ : best_.g,
+          .prox_step = best_prox_step_,
+          .value = best_.value,
+          .value_noise = value_noise_,
+          .size = best_size_,
+          .fell = !at_most(first_whole_value_, best_.value)};
 }
 
 double SelfTuning::advance(Vec /*unused*/, Vec* /*kept*/) {
@@ -35,7 +41,7 @@ double SelfTuning::advance(Vec /*unused*/, Vec* /*kept*/) {
     first_value_ = trial.smooth_value;
     first_whole_value_ = trial.value;
     accept(trial);
-    keep(trial, best_);
+    make_best(trial);
     step_ = natural_step();
     begin();
     return 0;
@@ -66,8 +72,8 @@ bool SelfTuning::start_further(const Trial& trial) {
 
 SelfTuning::Trial SelfTuning::measure() {
   const double f = oracle_.value_and_gradient(slope_, trial_);
-  Trial trial{{trial_, slope_, f, f + oracle_.prox_value(trial_),
-               oracle_.stationarity(trial_, slope_).value_or(INFINITY)},
+  read_ = oracle_.read(trial_, slope_).value_or(Reading{});
+  Trial trial{{trial_, slope_, f, f + oracle_.prox_value(trial_), read_.stationarity},
               vectors().measure_secant(trial_, slope_, base_.x, base_.g)};
   if (!std::isfinite(trial.value + trial.stationarity) || !std::isfinite(trial.base_g_s) ||
       std::isnan(trial.s_y))
@@ -106,9 +112,15 @@ void SelfTuning::keep_best(const Trial& trial) {
   const bool level = at_most(trial.value, best_.value);
   if (at_most(best_.value, trial.value) && !(level && trial.stationarity < best_.stationarity))
     return;
+  make_best(trial);
+}
+
+void SelfTuning::make_best(const Trial& trial) {
   keep(trial, best_);
   best_size_ = std::sqrt(trial.x_x);
-  if (best_residual_ != Vec::none) vectors().copy(best_residual_, oracle_.residual(trial.g));
+  best_prox_step_ = read_.prox_step;
+  if (oracle_.has_prox() && read_.residual != Vec::none)
+    vectors().copy(best_residual_, read_.residual);
 }
 
 double SelfTuning::natural_step() const {

@@ -21,7 +21,7 @@ class SelfTuning : public Method {
   SelfTuning(Oracle& oracle, Vec x0);
 
   [[nodiscard]] Vec answer() const final { return best_.x; }
-  [[nodiscard]] BestPoint best_point() const final;
+  [[nodiscard]] Reading best_point() const final;
   double advance(Vec unused, Vec* kept) final;
 
  protected:
@@ -62,6 +62,7 @@ class SelfTuning : public Method {
   void keep(const Point& from, Point& to) const;
   void learn_noise(const Trial& trial);
   void keep_best(const Trial& trial);
+  void make_best(const Trial& trial);
   bool start_further(const Trial& trial);
 
   Oracle& oracle_;
@@ -71,6 +72,8 @@ class SelfTuning : public Method {
   Point best_;
   Vec best_residual_;  // None with no prox.
   double best_size_ = 0;
+  double best_prox_step_ = 0;
+  Reading read_;     // Of the trial point.
   double step_ = 1;  // The inverse of the last curvature that was met.
   double least_first_step_ = 0;
   double noise_;

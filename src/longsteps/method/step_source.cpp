@@ -7,7 +7,6 @@ namespace {
 
 constexpr std::uint64_t kFirstPass = 7;
 constexpr double kFallOfAGoodPass = 10;
-constexpr double kLongestPass = 131071;
 
 }  // namespace
 
@@ -16,16 +15,16 @@ StepSource::StepSource(Schedule schedule) {
   schedule_ = std::move(schedule);
 }
 
-/// Within a pass of n steps the iterates grow by up to n^2, which must not swamp the precision.
-StepSource::StepSource(PassMaker make, const Assumptions& known, std::uint64_t budget, double noise)
-    : make_(make), known_(known), budget_(budget), longest_(std::min(3 / noise, kLongestPass)) {}
+StepSource::StepSource(PassMaker make, const Assumptions& known, std::uint64_t budget,
+                       std::uint64_t longest)
+    : make_(make), known_(known), budget_(budget), longest_(longest) {}
 
 void StepSource::begin_pass(double stationarity) {
   const bool gained = stationarity * kFallOfAGoodPass <= stationarity_;
   stationarity_ = stationarity;
   if (length_ == 0) {
     length_ = kFirstPass;
-  } else if (!gained && static_cast<double>(2 * length_ + 1) <= longest_) {
+  } else if (!gained && 2 * length_ + 1 <= longest_) {
     length_ = 2 * length_ + 1;
   }
   const std::uint64_t n = budget_ > taken_ ? std::min(length_, budget_ - taken_) : length_;

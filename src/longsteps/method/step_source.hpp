@@ -16,8 +16,8 @@ using PassMaker = Schedule (*)(std::uint64_t n, const Assumptions& known);
 class StepSource final : public StepTable {
  public:
   explicit StepSource(Schedule schedule);
-  /// The last pass is shortened to end at `budget`. `noise` is that of RunOptions.
-  StepSource(PassMaker make, const Assumptions& known, std::uint64_t budget, double noise);
+  /// The last pass is shortened to end at `budget`. No pass is longer than `longest`.
+  StepSource(PassMaker make, const Assumptions& known, std::uint64_t budget, std::uint64_t longest);
 
   [[nodiscard]] bool between_passes() const override {
     return make_ != nullptr && taken_ == pass_end_;
@@ -56,7 +56,7 @@ class StepSource final : public StepTable {
   PassMaker make_ = nullptr;
   Assumptions known_{};
   std::uint64_t budget_ = 0;
-  double longest_ = 0;
+  std::uint64_t longest_ = 0;
   std::uint64_t length_ = 0;
   std::uint64_t pass_end_ = 0;
   double stationarity_ = 0;  // Where the pass began.

@@ -15,9 +15,9 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// The slope + s nearest to 0, over the subgradients s of entry j.
 double least_slope(const Penalty& r, std::span<const double> x, std::size_t j, double slope) {
   if (j + r.spared >= x.size()) return slope;
-  if (x[j] < r.lower || x[j] > r.upper) return kInfinity;
-  const double least = x[j] == r.lower ? -kInfinity : x[j] > 0 ? r.l1 : -r.l1;
-  const double most = x[j] == r.upper ? kInfinity : x[j] < 0 ? -r.l1 : r.l1;
+  if (x[j] < r.lower_at(j) || x[j] > r.upper_at(j)) return kInfinity;
+  const double least = x[j] == r.lower_at(j) ? -kInfinity : x[j] > 0 ? r.l1 : -r.l1;
+  const double most = x[j] == r.upper_at(j) ? kInfinity : x[j] < 0 ? -r.l1 : r.l1;
   return slope + std::clamp(-slope, least, most);
 }
 
@@ -32,9 +32,9 @@ void Penalty::check() const {
 double Penalty::value(std::span<const double> x) const {
   double sum = 0;
   bool outside = false;
-  for (const double entry : x.first(x.size() - spared)) {
-    sum += std::abs(entry);
-    outside = outside || entry < lower || entry > upper;
+  for (std::size_t j = 0; j + spared < x.size(); ++j) {
+    sum += std::abs(x[j]);
+    outside = outside || x[j] < lower_at(j) || x[j] > upper_at(j);
   }
   return outside ? kInfinity : l1 * sum;
 }
@@ -47,11 +47,16 @@ double Penalty::stationarity(std::span<const double> x, std::span<const double> 
 
 std::size_t Penalty::clip(std::span<double> x) const {
   std::size_t moved = 0;
-  for (double& entry : x.first(x.size() - spared)) {
-    moved += entry < lower || entry > upper ? 1 : 0;
-    entry = std::clamp(entry, lower, upper);
+  for (std::size_t j = 0; j + spared < x.size(); ++j) {
+    moved += x[j] < lower_at(j) || x[j] > upper_at(j) ? 1 : 0;
+    x[j] = std::clamp(x[j], lower_at(j), upper_at(j));
   }
   return moved;
+}
+
+double Penalty::scaled(double bound, std::size_t j) const {
+  const double product = bound * scales[j];
+  return product / scales[j] > bound ? std::nextafter(product, -kInfinity) : product;
 }
 
 }  // namespace longsteps

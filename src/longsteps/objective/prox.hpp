@@ -13,7 +13,15 @@ struct Penalty {
   double lower = -std::numeric_limits<double>::infinity();
   double upper = std::numeric_limits<double>::infinity();
   std::size_t spared = 0;  ///< This many entries at the end, such as an intercept, are free of it.
+  /// If it is not empty, the box is for x_j / scales_j. It must outlive this.
+  std::span<const double> scales{};
 
+  [[nodiscard]] double lower_at(std::size_t j) const {
+    return scales.empty() ? lower : -scaled(-lower, j);
+  }
+  [[nodiscard]] double upper_at(std::size_t j) const {
+    return scales.empty() ? upper : scaled(upper, j);
+  }
   /// Throws Error for a negative l1 or an empty box.
   void check() const;
   /// Infinite outside the box.
@@ -24,6 +32,8 @@ struct Penalty {
                       std::span<double> residual) const;
   /// Moves x into the box, and returns how many entries were outside.
   std::size_t clip(std::span<double> x) const;
+  /// An upper bound times scales_j, rounded so that dividing again does not pass the bound.
+  [[nodiscard]] double scaled(double bound, std::size_t j) const;
 };
 
 /// The convex term r of an objective f + r: ready-made, your own, or with no field set, none.

@@ -1,5 +1,6 @@
 #include "longsteps/vectors/host_vectors.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "longsteps/core/fail.hpp"
@@ -9,8 +10,10 @@
 namespace longsteps {
 namespace {
 
-constexpr std::size_t kMostHandles = 64;
+constexpr std::size_t kMostHandles = 96;
 constexpr std::size_t kMostTerms = 24;
+/// A NaN that no arithmetic makes.
+constexpr auto kUnwritten = std::bit_cast<double>(std::uint64_t{0x7FF8'0000'10A6'57E9});
 
 Vectors::Facts facts_of(const Objective& objective, const Prox& prox, std::size_t size) {
   if (const std::optional<Penalty>& penalty = prox.penalty) {
@@ -122,13 +125,28 @@ void HostVectors::randomize(Vec out) {
 void HostVectors::gradient(Vec out, Vec at) {
   end_loan(out);
   const std::span<double> own = room(out);
+  if (!written_) std::ranges::fill(own, kUnwritten);
   loan_ = objective_.lend_gradient(view(at), own);
   if (loan_.data() != own.data()) borrower_ = out;
+  if (!written_) require_written(loan_);
 }
 
 double HostVectors::value_and_gradient(Vec out, Vec at) {
   end_loan(out);
-  return objective_.value(view(at), room(out));
+  if (!written_) std::ranges::fill(room(out), kUnwritten);
+  const double value = objective_.value(view(at), room(out));
+  if (!written_) require_written(view(out));
+  return value;
+}
+
+void HostVectors::require_written(std::span<const double> g) {
+  const auto bits = [](double entry) { return std::bit_cast<std::uint64_t>(entry); };
+  if (const auto left = std::ranges::find(g, bits(kUnwritten), bits); left != g.end())
+    fail(
+        "the gradient function did not write entry {} of g; set each entry, or copy into g, since "
+        "assigning a vector to that span only points it elsewhere",
+        left - g.begin());
+  written_ = true;
 }
 
 std::optional<double> HostVectors::multiply(Vec out, Vec p) {
@@ -141,8 +159,11 @@ double HostVectors::shrink(std::span<const double> x, std::span<const double> g,
                            double t, std::span<double> out) const {
   const Penalty r = prox_.penalty.value_or(Penalty{});
   const std::size_t count = x.size() - r.spared;
-  const double squares = kernels::descend_and_shrink(x.first(count), g.first(count), step, t * r.l1,
-                                                     r.lower, r.upper, out.first(count));
+  const Penalty uniform = r.scales.empty() ? r : Penalty{};
+  const double squares =
+      kernels::descend_and_shrink(x.first(count), g.first(count), step, t * r.l1, uniform.lower,
+                                  uniform.upper, out.first(count));
+  if (!r.scales.empty()) r.clip(out);
   if (r.spared == 0) return squares;
   return squares + kernels::descend(x.subspan(count), g.subspan(count), step, out.subspan(count));
 }
@@ -161,7 +182,8 @@ void HostVectors::prox(Vec out, Vec v, double t, Vec scales) {
   if (const std::optional<Penalty>& r = prox_.penalty) {
     for (std::size_t j = 0; j + r->spared < from.size(); ++j) {
       const double by = prox_steps_[j] * r->l1;
-      prox_point_[j] = std::clamp(from[j] - std::clamp(from[j], -by, by), r->lower, r->upper);
+      prox_point_[j] =
+          std::clamp(from[j] - std::clamp(from[j], -by, by), r->lower_at(j), r->upper_at(j));
     }
   } else if (scales == Vec::none) {
     prox_.apply(prox_point_, t);

@@ -54,6 +54,7 @@ class HostVectors final : public Vectors {
   /// The vector's own memory. Take the views of the inputs first, since a lent one ends here.
   std::span<double> room(Vec u);
   std::span<double> in_place(Vec u);
+  void require_written(std::span<const double> g);
   void end_loan(Vec next_output);
   double shrink(std::span<const double> x, std::span<const double> g, double step, double t,
                 std::span<double> out) const;
@@ -66,6 +67,7 @@ class HostVectors final : public Vectors {
   std::vector<Buffer<double>> buffers_;
   Vec borrower_ = Vec::none;  // Its entries are the objective's, until the next gradient.
   std::span<const double> loan_;
+  bool written_ = false;  // Whether a gradient has been seen to fill its output.
   Buffer<double> prox_point_;
   Buffer<double> prox_steps_;
 };

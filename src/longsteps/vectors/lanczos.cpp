@@ -13,6 +13,8 @@ namespace {
 constexpr int kMostRadii = 60;
 constexpr double kPart = 0.37;  // Where along a line its bend is measured.
 constexpr double kStraight = 1e-6;
+constexpr double kBent = 1e-3;
+constexpr int kRungs = 8;
 
 struct Tridiagonal {
   std::vector<double> diagonal;
@@ -75,6 +77,25 @@ class Differences {
     if (radius_ == 0) choose_radius(out, v);
     difference(out, v, radius_);
     vectors_.combine(out, {{1 / radius_, out}});
+  }
+
+  /// A quadratic's gradient is straight along a line, in both directions and however far out.
+  bool is_quadratic() {
+    const Vec v = vectors_.make();
+    const Vec whole = vectors_.make();
+    const Vec part = vectors_.make();
+    vectors_.randomize(v);
+    vectors_.combine(v, {{1 / vectors_.norm(v), v}});
+    if (radius_ == 0) choose_radius(whole, v);
+    for (int rung = 0; rung < kRungs; ++rung) {
+      const double radius = radius_ * std::pow(30, rung);
+      difference(whole, v, radius);
+      difference(part, v, -kPart * radius);
+      vectors_.combine(part, {{1, part}, {kPart, whole}});
+      const double bend = vectors_.norm(part);
+      if (!std::isfinite(bend) || bend > kBent * vectors_.norm(whole)) return false;
+    }
+    return true;
   }
 
  private:
@@ -150,6 +171,10 @@ double lanczos_bound(Vectors& vectors, Vec x) {
     fail(
         "the gradient shows no positive curvature near this point; use the method adaptive, which "
         "needs no L");
+  if (!hessian.is_quadratic())
+    fail(
+        "the function is not quadratic, so its curvature here is no bound elsewhere; work out L, "
+        "or use a method that needs none");
   return kSmoothnessMargin * top;
 }
 

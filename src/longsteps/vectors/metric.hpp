@@ -33,7 +33,9 @@ class Metric final : public Vectors {
     if (curvature) scale(out, out, scales_, false);
     return curvature;
   }
-  void prox(Vec out, Vec v, double t, Vec /*scales*/) override { plain_.prox(out, v, t, scales_); }
+  void prox(Vec out, Vec v, double t, Vec scales) override {
+    plain_.prox(out, v, t, scales != Vec::none ? scales : scales_);
+  }
 
   Vec make() override { return plain_.make(); }
   void release(Vec u) override { plain_.release(u); }

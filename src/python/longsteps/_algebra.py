@@ -108,4 +108,7 @@ def run_natively(plan: _core.Plan, problem: Problem, L: float | None, options: d
     algebra.stored = _stored_vectors(options, problem)
     known = {"noise": math.sqrt(problem.form.epsilon), "metric": problem.metric, "has_value": problem.has_value}
     run = _core.minimize_natively(plan, algebra, L, algebra.copy(problem.start()), {**options, **known, "vectors": {}})
+    run.update(
+        {key: run[key] and algebra.copy(run[key]) for key in ("x", "last", "jac")}
+    )  # The checkpoint keeps its own.
     return {**run, "last": run["last"] or run["x"], "noise": None}

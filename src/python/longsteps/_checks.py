@@ -8,12 +8,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from longsteps import _libraries
+
 Array: TypeAlias = NDArray[np.float64]
 
 
 def number(value: Any, name: str) -> float:
     if getattr(value, "shape", None) == ():
-        value = value.item()
+        value = np.asarray(_libraries.on_host(value)).item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
     return float(value)
@@ -79,8 +81,9 @@ def step_list(value: Any, name: str) -> Array:
 
 
 def returned_shape(found: tuple[int, ...], shape: tuple[int, ...], name: str) -> None:
-    """A prox may return its point flat, as those of pyproximal do."""
-    if found != shape and not (name.startswith("the prox") and found == (math.prod(shape),)):
+    """A prox may return its point flat, as those of pyproximal do, and SciPy allows a number for one variable."""
+    flat = name.startswith("the prox") and found == (math.prod(shape),)
+    if found != shape and not flat and (found, shape) != ((), (1,)):
         raise ValueError(f"{name} has the shape {found}, but x0 has {shape}")
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from longsteps import _checks, _libraries, _trees
+from longsteps import _checks, _derivatives, _libraries, _trees
 from longsteps._checks import Array
 
 Leaves: TypeAlias = list[Any]
@@ -17,6 +17,7 @@ class Form:
 
     xp: Any = np
     epsilon = float(np.finfo(float).eps)
+    tracked = False  # Whether the problem depends on a tensor whose derivative PyTorch tracks.
 
     def __init__(self, start: Leaves) -> None:
         self.start = start
@@ -36,13 +37,21 @@ class Form:
         """The point as the user knows it."""
         return leaves[0]
 
+    def answer(self, leaves: Leaves) -> Any:
+        """The same for a result."""
+        return self.whole(leaves)
+
     def parts(self, returned: Any, name: str) -> Leaves:
         """The leaves of what a user's function gave."""
         return [_checks.returned_array(returned, self.shapes[0], name, complex_too=self.complex[0])]
 
     def spread(self, value: Any, name: str) -> Leaves:
         """For each leaf, a real array beside it that broadcasts to it."""
-        return [_fitting(_checks.real_array(value, name), self.shapes[0], name)]
+        self.tracked = self.tracked or _derivatives.is_tracked(value, [])
+        return [_fitting(_checks.real_array(_libraries.on_host(value), name), self.shapes[0], name)]
+
+    def same(self, first: Leaves, second: Leaves) -> bool:
+        return all(self.everywhere(a == b) for a, b in zip(first, second))
 
     def number(self, value: Any, name: str = "a sum") -> float:
         return _checks.returned_number(value, name)
@@ -82,7 +91,7 @@ class NativeForm(Form):
                 raise TypeError(f"{name} has the dtype {leaf.dtype}; convert it to float32 or float64")
             if not self.everywhere(xp.isfinite(leaf)):
                 raise ValueError(f"{name} has an entry that is NaN or infinite")
-        self._tree = x0
+        self._tree, self.given = x0, [leaf for _, leaf in named]
         super().__init__([_libraries.detached(leaf) for _, leaf in named])
         self.epsilon = max(float(xp.finfo(leaf.dtype).eps) for leaf in self.start)
 
@@ -91,6 +100,9 @@ class NativeForm(Form):
 
     def attached(self, leaves: Leaves) -> Any:
         return _trees.rebuilt(self._tree, iter(leaves))
+
+    def answer(self, leaves: Leaves) -> Any:
+        return self.attached(list(map(_derivatives.underivable, leaves))) if self.tracked else self.whole(leaves)
 
     def parts(self, returned: Any, name: str) -> Leaves:
         found = _trees.matching(self._tree, returned, name)
@@ -106,12 +118,14 @@ class NativeForm(Form):
             if self.is_complex(leaf) and not self.is_complex(like):
                 raise TypeError(f"{name} is complex, but x0 is real; make x0 complex, or take the real part")
             leaf = _libraries.cast(leaf, like.dtype)
+        self.tracked = self.tracked or _derivatives.is_tracked(leaf, self.given)
         return _libraries.shared_out(_libraries.detached(leaf), like)
 
     def spread(self, value: Any, name: str) -> Leaves:
         arrays = []
         for (path, leaf), like in zip(_trees.matching(self._tree, value, name, spread=True), self.start):
             dtype = self.xp.float32 if self.xp.finfo(like.dtype).bits == 32 else self.xp.float64
+            self.tracked = self.tracked or _derivatives.is_tracked(leaf, self.given)
             if type(leaf) is type(like) and _libraries.beside(leaf, like) and not self.is_complex(leaf):
                 array = _libraries.cast(_libraries.detached(leaf), dtype)
             else:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from longsteps import _libraries
+from longsteps import _derivatives
 from longsteps._forms import Form, Leaves, NativeForm
 
 
@@ -20,8 +20,12 @@ class Function:
         if automatic:
             if not isinstance(form, NativeForm):
                 raise TypeError('jac="auto" needs native=True, and an x0 of PyTorch or JAX')
-            attached = form.attached
-            self._differentiated = _libraries.with_gradient(lambda x: fun(attached(x), *args), form.start[0])
+            attached, given = form.attached, form.given
+
+            def inspect(value: Any, leaves: Leaves) -> None:
+                form.tracked = form.tracked or _derivatives.is_tracked(value, leaves + given)
+
+            self._differentiated = _derivatives.with_gradient(lambda x: fun(attached(x), *args), form.start[0], inspect)
         self.has_value = fun is not None
         self.value_is_free = not callable(jac)
         self.value_calls = self.gradient_calls = 0

@@ -1,8 +1,7 @@
-"""What the array API leaves to each library: derivatives, the way to the host, and several processes."""
+"""What the array API leaves to each library: fast arithmetic, the way to the host, and several processes."""
 
 import importlib
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -66,7 +65,7 @@ def whole(array: Any) -> Any:
 
 
 def on_host(array: Any) -> Any:
-    if _is_numpy(array) or not hasattr(array, "device"):
+    if _is_numpy(array) or not (hasattr(array, "device") or is_jax(array)):
         return array
     if is_torch(array):
         return whole(array).numpy(force=True)
@@ -157,34 +156,3 @@ def anywhere(here: bool, like: Any) -> bool:
     for group in like.device_mesh.get_all_groups():
         torch.distributed.all_reduce(count, group=group)
     return bool(count)
-
-
-def with_gradient(fun: Callable[[list[Any]], Any], like: Any) -> Callable[[list[Any]], tuple[Any, list[Any]]]:
-    """For a function of a list of arrays. The gradient of a complex one is df/d(re) + i df/d(im)."""
-    if is_jax(like):
-        differentiated = sys.modules["jax"].value_and_grad(fun)
-
-        def by_jax(leaves: list[Any]) -> tuple[Any, list[Any]]:
-            value, slopes = differentiated(leaves)
-            return value, [slope.conj() if slope.dtype.kind == "c" else slope for slope in slopes]
-
-        return by_jax
-    if not is_torch(like):
-        raise TypeError(f'jac="auto" needs PyTorch or JAX, but x0 is a {type(like).__name__}; give the gradient')
-    torch = sys.modules["torch"]
-
-    def by_torch(leaves: list[Any]) -> tuple[Any, list[Any]]:
-        leaves = [leaf.detach().requires_grad_() for leaf in leaves]
-        with torch.enable_grad():
-            value = fun(leaves)
-        slopes = [None] * len(leaves)
-        if getattr(value, "requires_grad", False) and value.numel() == 1:
-            slopes = list(torch.autograd.grad(value, leaves, allow_unused=True))
-        if all(slope is None for slope in slopes):
-            raise TypeError(
-                'with jac="auto", fun must compute one number from its argument, with no float() or detach(); '
-                "for a module, use torch.func.functional_call"
-            )
-        return value.detach(), [0 * x.detach() if slope is None else slope for x, slope in zip(leaves, slopes)]
-
-    return by_torch

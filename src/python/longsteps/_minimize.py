@@ -1,12 +1,12 @@
 """Minimising a user's function."""
 
-import warnings
+import copy
 from collections.abc import Callable
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from longsteps import _checks, _core, _host, _scipy
+from longsteps import _checks, _core, _derivatives, _host, _libraries, _scipy, _trees
 from longsteps._algebra import Algebra, run_natively
 from longsteps._forms import form_of
 from longsteps._function import Function
@@ -20,6 +20,7 @@ from longsteps._watching import Recorder
 __all__ = ["Result", "minimize", "smoothness"]  # Pickles of release 1.1 look for Result here.
 
 
+@_derivatives.outside_tracers()
 def minimize(
     fun: Callable[..., Any] | None,
     x0: Any,
@@ -80,8 +81,6 @@ def minimize(
             its `result`. Steps count from the first start.
     """
     _scipy.refuse_or_ignore(constraints, hess, hessp, unused)
-    if bounds is not None and prox is not None:
-        raise ValueError("give bounds or prox, not both")
     settings = Settings.checked(n, schedule, method, kappa, quadratic, native)
     tol = _checks.optional_number(tol if gtol is None else gtol, "tol")
     maxiter = _checks.optional_count(maxiter, "maxiter")
@@ -90,16 +89,20 @@ def minimize(
         settings, L = saved.settings_for(settings), saved.L if L is None else L
         tol, maxiter = saved.tol if tol is None else tol, saved.maxiter if maxiter is None else maxiter
     form = form_of(x0 if resume is None else resume.last, settings.native)
-    prox = prox if bounds is None else _scipy.box_of(bounds, form.shapes)
+    prox = prox if bounds is None else _scipy.box_of(bounds, prox, form.shapes)
     largest_L, metric = curvature_of(L, form)
     if saved:
         prox = saved.prox_for(prox)
-        if largest_L != saved.largest_L or (x0 is not None and form_of(x0, settings.native).shapes != form.shapes):
+        saved.restore_start(form)
+        same_shape = x0 is None or form_of(x0, settings.native).shapes == form.shapes
+        if not (same_shape and saved.has_curvature(largest_L, metric, form)):
             raise ValueError("resume: that run had another L or another shape of x0; to change them, start afresh")
 
     plan = settings.plan(L is not None, metric is not None, prox is not None, saved.chosen if saved else None)
     function = Function(fun, jac, args if isinstance(args, tuple) else (args,), form, plan.needs_values())
     problem = Problem(form, function, prox, metric)
+    if saved and problem.term and saved.prox is not True and not problem.term.is_same_as(saved.prox):
+        raise ValueError(f"resume: that run had the prox {saved.prox!r}; leave it out, or start afresh from its x")
     solve = tol is None and settings.n is None and settings.schedule is None
     options: dict[str, Any] = {
         **(saved.state if saved else {}),
@@ -127,20 +130,20 @@ def minimize(
 
     interruption = run.pop("interruption")
     state = {key: run.pop(key) for key in ("numbers", "vectors", "noise")}
-    kept_prox = prox if problem.term is None or problem.term.ready_made else True
+    kept_prox = _own_copy(prox) if problem.term is None or problem.term.ready_made else True
     kept_limit = None if run["status"] == "max-steps" else maxiter
     compiled = plan.schedule()
     checkpoint = Checkpoint(
         settings,
         plan.name() if compiled is None else Schedule(compiled),
-        L,
+        largest_L if metric is None else form.whole(form.copied(form.spread(L, "L"))),
         largest_L,
         kept_prox,
         tol,
         kept_limit,
         state,
     )
-    result = _result_of(run, plan, problem, settings)
+    result = _result_of(run, plan, problem)
     result.history, result.checkpoint = recorder.history(), checkpoint if state["numbers"] else None
     if interruption is not None:
         interruption.result = result
@@ -148,6 +151,15 @@ def minimize(
     if disp:
         print(result.message)
     return result if hess is _scipy.NOT_GIVEN else _scipy.as_optimize_result(vars(result))
+
+
+def _own_copy(prox: Any) -> Any:
+    """Of a ready-made term, or None. A checkpoint must not change when the user's object does."""
+    kept = copy.copy(prox)
+    for name, value in vars(kept).items() if kept else ():
+        own = (copy.deepcopy(_libraries.detached(leaf)) for _, leaf in _trees.leaves(value, name))
+        setattr(kept, name, _trees.rebuilt(value, own))
+    return kept
 
 
 def _checkpoint_of(resume: Any) -> Checkpoint:
@@ -158,22 +170,17 @@ def _checkpoint_of(resume: Any) -> Checkpoint:
     return resume.checkpoint
 
 
-def _result_of(run: dict[str, Any], plan: _core.Plan, problem: Problem, settings: Settings) -> Result:
-    for warning in run.pop("warnings"):
-        warnings.warn(warning, RuntimeWarning, stacklevel=3)
+def _result_of(run: dict[str, Any], plan: _core.Plan, problem: Problem) -> Result:
     run["guarantees"] = [guarantee_from(fields) for fields in run["guarantees"]]
-    named = isinstance(settings.method or settings.schedule, str)
-    if named and not settings.quadratic and any(one.assumes.quadratic for one in run["guarantees"]):
-        warnings.warn(f"{plan.name()} is only for quadratics; if f is one, say so with quadratic=True", stacklevel=3)
-    run.update({key: run[key] and problem.form.whole(run[key]) for key in ("x", "last", "jac")})
+    run.update({key: run[key] and problem.form.answer(run[key]) for key in ("x", "last", "jac")})
     return Result(**run, method=plan.name(), nfev=problem.function.value_calls, njev=problem.function.gradient_calls)
 
 
 def smoothness(gradient: Callable[[Any], Any], x0: Any, *, native: bool = False) -> float:
-    """An L for a quadratic function, such as least squares with any linear operator, from about 130 gradients.
+    """An L for a quadratic function, such as least squares with any linear operator, from about 150 gradients.
 
-    It is at most 1.01 times the true constant, and below that constant with probability under 1e-9. For any other
-    function it is only an estimate of the curvature at x0. `native` is as for `minimize`.
+    It is at most 1.01 times the true constant, and below that constant with probability under 1e-9. It raises
+    ValueError if it finds that the function is not quadratic. `native` is as for `minimize`.
     """
     if not callable(gradient):
         raise TypeError(f"gradient must be a function, not {type(gradient).__name__}")

@@ -15,17 +15,22 @@ _EMPTY = "the box is empty; lower must be at most upper everywhere, and neither 
 
 
 def _parameter(value: Any, name: str) -> Any:
-    """A NumPy array, unless it is a tree, or an array that may be spread over devices."""
-    is_tree = isinstance(value, Mapping) or (isinstance(value, list | tuple) and any(map(_has_structure, value)))
-    return (
-        value
-        if is_tree or (_has_structure(value) and not isinstance(value, np.ndarray))
-        else _checks.real_array(value, name)
-    )
+    """A NumPy array, unless it is a tree or another library's array. A list is a tree if x0 proves to be one."""
+    if isinstance(value, list | tuple) and not any(map(_has_structure, value)):
+        return _checks.real_array(value, name).view(_Listed)
+    return value if _has_structure(value) and not isinstance(value, np.ndarray) else _checks.real_array(value, name)
+
+
+class _Listed(np.ndarray):  # type: ignore[type-arg]
+    """Numbers that were given as a list."""
 
 
 def _has_structure(value: Any) -> bool:
-    return isinstance(value, Mapping) or (hasattr(value, "device") or isinstance(value, np.ndarray)) and value.ndim > 0
+    if isinstance(value, list | tuple):
+        return any(map(_has_structure, value))
+    if isinstance(value, np.ndarray | np.generic):
+        return value.ndim > 0
+    return isinstance(value, Mapping) or hasattr(value, "device")
 
 
 class Separable:
@@ -61,7 +66,7 @@ class Separable:
     def _scalars(self) -> tuple[float, float, float] | None:
         """What the compiled loop can apply itself, in the same pass as the step."""
         fields = self.weight, self.lower, self.upper
-        if any(map(_has_structure, fields)) or any(isinstance(one, list | tuple) for one in fields):
+        if any(map(_has_structure, fields)):
             return None
         return float(self.weight), float(self.lower), float(self.upper)
 
@@ -114,7 +119,10 @@ class Bound:
 
     def __init__(self, term: Separable, form: Form) -> None:
         self._form = form
-        weights, lowers, uppers = (form.spread(getattr(term, name), name) for name in ("weight", "lower", "upper"))
+        given = {name: getattr(term, name) for name in ("weight", "lower", "upper")}
+        weights, lowers, uppers = self.numbers = [
+            form.spread(value.tolist() if isinstance(value, _Listed) else value, name) for name, value in given.items()
+        ]
         for weight, lower, upper in zip(weights, lowers, uppers):
             _check_weight(form, weight)
             _check_box(form, lower, upper)

@@ -130,7 +130,7 @@ def certify(
         kappa: L / mu, if f is mu-strongly convex.
         prox: Whether each gradient step ends in a prox. By default it does if the method was made for one.
         gradient_error: Each gradient may be wrong by this share of its norm. It has the same default.
-        every_step: Also bound the worst case after each step. Code with momentum should then yield its answer after
+        every_step: Also bound the worst case after each step. Code with momentum must then yield its answer after
             each step, in the place of returning the last.
         n: The number of steps of a method that is given by name.
         time_limit: Seconds, after which the bounds so far are returned.

@@ -60,8 +60,12 @@ class Term:
         self.has_value = has_value(prox)
         self._value = _Part(_value_of(prox))
 
-    def start(self) -> Leaves:
-        return self._bound.clipped(self._form.start) if self._bound else self._form.start
+    def is_same_as(self, other: Separable) -> bool:
+        theirs = Bound(other, self._form).numbers
+        return self.ready_made and self._bound is not None and all(map(self._form.same, self._bound.numbers, theirs))
+
+    def clipped(self, x: Leaves) -> Leaves:
+        return self._bound.clipped(x) if self._bound else x
 
     def prox(self, v: Leaves, steps: Leaves) -> Leaves:
         """A user's prox may change v."""

@@ -1,11 +1,14 @@
 """The methods side by side on a user's own function."""
 
+import copy
 import math
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from longsteps import _checks, _core, _watching
+from longsteps import _checks, _core, _scipy, _watching
+from longsteps._forms import form_of
+from longsteps._penalties import Separable
 from longsteps._guarantee import assumption_fields
 from longsteps._minimize import minimize
 from longsteps._problem import is_array
@@ -69,6 +72,14 @@ class Race(dict[str, Result]):
         return _watching.plot({name: one.history for name, one in self.items() if one.history}, ax, y, x)
 
 
+def _fresh(prox: Any) -> Any:
+    """A prox may keep state between its calls, which must not pass from one method to the next."""
+    try:
+        return prox if isinstance(prox, Separable) else copy.deepcopy(prox)
+    except (TypeError, RuntimeError) as error:
+        raise TypeError(f"each method needs its own copy of prox ({error}); give a plain function") from error
+
+
 def compare(
     fun: Callable[..., Any] | None,
     x0: Any,
@@ -94,6 +105,8 @@ def compare(
         raise ValueError("give n for a race over equal steps, or tol for one to an accuracy, not both")
     if n is None:
         options.setdefault("maxiter", _MOST_STEPS)
+    if (bounds := options.pop("bounds", None)) is not None:
+        prox = _scipy.box_of(bounds, prox, form_of(x0, options.get("native", False)).shapes)
     assumes = assumption_fields(kappa, prox is not None, 0, quadratic and prox is None)
     has_values = fun is not None and (prox is None or has_value(prox))
     names = _checks.names(methods, "methods") or _core.lineup(assumes, L is not None, has_values, n is not None)
@@ -101,10 +114,11 @@ def compare(
         raise ValueError("no method applies; give L, or give fun and a prox that has a value")
     plans = [_core.Plan(name, _checks.optional_count(n, "n"), assumes) for name in names]
     race = Race(n is None)
-    shared = {"n": n, "tol": tol, "prox": prox, "quadratic": quadratic, "history": True, **options}
+    shared = {"n": n, "tol": tol, "quadratic": quadratic, "history": True, **options}
     try:
         for name, plan in zip(names, plans):
             known: dict[str, Any] = {"L": L, "kappa": kappa} if plan.needs_L() else {"L": L if is_array(L) else None}
+            known["prox"] = _fresh(prox)
             began = time.perf_counter()
             race[plan.name()] = minimize(fun, x0, args, method=name or None, **known, **shared)
             race.seconds[plan.name()] = time.perf_counter() - began

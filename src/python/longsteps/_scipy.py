@@ -5,7 +5,6 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -29,8 +28,10 @@ def refuse_or_ignore(constraints: Any, hess: Any, hessp: Any, options: dict[str,
         warnings.warn(f"longsteps does not use {', '.join(unused)}", RuntimeWarning, stacklevel=3)
 
 
-def box_of(bounds: Any, shapes: list[tuple[int, ...]]) -> Box:
+def box_of(bounds: Any, prox: Any, shapes: list[tuple[int, ...]]) -> Box:
     """SciPy's bounds: its Bounds class, or a pair for each entry, or one pair for all."""
+    if prox is not None:
+        raise ValueError("give bounds or prox, not both")
     if len(shapes) > 1:
         raise ValueError("bounds is for one array; for a tree, give prox=Box(lower, upper)")
     (shape,) = shapes
@@ -66,9 +67,12 @@ def stopper(callback: Callable[..., object], problem: Problem) -> Callable[[Leav
     return wants_to_stop
 
 
-class _State(SimpleNamespace):
-    def __getitem__(self, key: str) -> Any:
-        return vars(self)[key]
+class _State(dict[str, Any]):
+    """As SciPy's OptimizeResult: a dict whose keys are also attributes."""
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(fields)
+        self.__dict__ = self
 
 
 @functools.cache

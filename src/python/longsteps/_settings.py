@@ -5,6 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from longsteps import _checks, _core
+from longsteps._forms import Form, Leaves
+from longsteps._problem import curvature_of
 from longsteps._guarantee import assumption_fields
 from longsteps._schedule import Schedule
 from longsteps._schedule import schedule as make_schedule
@@ -36,13 +38,13 @@ class Settings:
 
     def plan(self, has_L: bool, has_metric: bool, has_prox: bool, chosen: Schedule | str | None) -> _core.Plan:
         if isinstance(chosen, Schedule):
-            return _core.Plan(chosen._compiled)
+            return _core.Plan(chosen._compiled, self.schedule is None and self.method is None)
         if self.quadratic and has_prox:
             warnings.warn("a prox or a bound voids what holds for quadratics, so the usual steps run", stacklevel=3)
         if isinstance(self.schedule, Schedule):
             if self.n is not None or self.kappa is not None:
                 raise ValueError("the schedule gives every step; leave out n and kappa")
-            return _core.Plan(self.schedule._compiled)
+            return _core.Plan(self.schedule._compiled, False)
         assumes = assumption_fields(self.kappa, has_prox, 0, self.quadratic and not has_prox)
         name = chosen or self.method or self.schedule or ""
         if not name and (not has_L or self.n is None):
@@ -85,6 +87,17 @@ class Checkpoint:
             if its is not None and its is not False and its != mine:
                 raise ValueError(f"resume: that run had {name}={mine!r}; leave it out, or start afresh from its x")
         return self.settings
+
+    def restore_start(self, form: Form) -> None:
+        """The user may have edited the result's arrays. Checkpoints of release 1.2 have no copy of their own."""
+        vectors = self.state["vectors"]
+        last = vectors.get("last", vectors.get("seen_x"))
+        if last is not None:
+            form.start = last if isinstance(last, list) else form.from_host(last)
+
+    def has_curvature(self, largest_L: float | None, metric: Leaves | None, form: Form) -> bool:
+        own = curvature_of(self.L, form)[1]
+        return largest_L == self.largest_L and (form.same(metric, own) if metric and own else metric is own)
 
     def prox_for(self, given: Any) -> Any:
         if self.prox is None and given is not None:

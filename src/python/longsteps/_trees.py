@@ -1,5 +1,6 @@
 """Dicts, lists and tuples of arrays, nested to any depth."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,6 +17,8 @@ def leaves(tree: Any, name: str) -> Iterator[tuple[str, Any]]:
 def rebuilt(like: Any, parts: Iterator[Any]) -> Any:
     if isinstance(like, Mapping):
         made = {key: rebuilt(child, parts) for key, child in like.items()}
+        if isinstance(like, defaultdict):
+            return type(like)(like.default_factory, made)
         return made if type(like) is dict else type(like)(made)  # type: ignore[call-arg]
     if isinstance(like, list | tuple):
         return getattr(like, "_make", type(like))([rebuilt(child, parts) for child in like])

@@ -23,10 +23,10 @@ class LongStepsLR(torch.optim.lr_scheduler.LRScheduler):  # type: ignore[misc]
         self.steps: list[float] = _checks.step_list(schedule, "schedule").tolist()
         if not self.steps:
             raise ValueError("the schedule has no steps")
-        if not isinstance(optimizer, torch.optim.SGD) or any(group["momentum"] for group in optimizer.param_groups):
-            warnings.warn(
-                "long steps are for SGD with no momentum; here they have no guarantee, and may diverge", stacklevel=2
-            )
+        if any(group.get(key) for group in optimizer.param_groups for key in ("momentum", "betas")):
+            raise ValueError("long steps diverge on an optimizer with momentum; use SGD with momentum=0")
+        if not isinstance(optimizer, torch.optim.SGD):
+            warnings.warn("long steps have a guarantee only with plain SGD", stacklevel=2)
         super().__init__(optimizer, last_epoch)
 
     def get_lr(self) -> list[Any]:
