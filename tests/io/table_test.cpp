@@ -125,17 +125,20 @@ TEST(Table, FaultsAreNamedWithTheirLine) {
   EXPECT_TRUE(refused(reading(std::string("PK\3\4\0\0", 6)), {"CSV"}));
 }
 
-TEST(Table, WhatMayBeMisreadIsPointedOut) {
+TEST(Table, WhatMayBeMisreadIsRefused) {
   const std::string rows = "a,b,y\n1,2,0\n3,5,1\n2,7,0\n4,1,1\n";
   EXPECT_TRUE(table_of(rows + "# the end\n10,16,1\n").doubts.empty());
-  EXPECT_NE(table_of(rows + "10,15,2\n").doubts.at(0).find("line 6"), std::string::npos);
-  EXPECT_NE(table_of(rows + "#5,1,1\n").doubts.at(0).find("comment"), std::string::npos);
-  EXPECT_FALSE(table_of("c,a,y\n#f00,1,1\nred,2,3\n", {.drop = {"c"}}).doubts.empty());
+  EXPECT_TRUE(refused(reading(rows + "10,15,2\n"), {"line 6", "sum"}));
+  EXPECT_TRUE(refused(reading("10,15,2\n" + rows.substr(6)), {"line 1", "sum"}));
+  EXPECT_TRUE(refused(reading(rows + "#5,1,1\n"), {"line 6", "comment"}));
+  EXPECT_EQ(table_of(rows + "# run 5, at 20 C,1\n").features.rows(), 4U);
+  EXPECT_TRUE(
+      refused([] { table_of("c,a,y\n#f00,1,1\nred,2,3\n", {.drop = {"c"}}); }, {"comment"}));
   EXPECT_TRUE(refused(reading("id,a,y\n#1,2,3\n#2,4,5\n"), {"no rows", "#"}));
   const Schema from_one = table_of("1 1:1 2:1\n").schema;
   EXPECT_TRUE(table_of("1 2:1\n", {.like = &from_one}).doubts.empty());
-  EXPECT_NE(table_of("1 0:1 1:1\n", {.like = &from_one}).doubts.at(0).find("from 0"),
-            std::string::npos);
+  EXPECT_TRUE(refused([&] { table_of("1 0:1 1:1\n", {.like = &from_one}); },
+                      {"from 0", "--first-index 1,0"}));
 }
 
 TEST(Table, EveryLineIsAccountedFor) {

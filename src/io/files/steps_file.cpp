@@ -61,6 +61,9 @@ StepsFile read_steps_or_certificate(std::unique_ptr<Source> source) {
     }
     const std::optional<double> stated = json.number("n");
     file.steps = json.steps();
+    if (stated > static_cast<double>(file.steps.size()))
+      fail("{} says n = {} but holds only {} steps; write it again, or correct n", reader.name(),
+           *stated, file.steps.size());
     if (stated && *stated != static_cast<double>(file.steps.size())) {
       file.notes.push_back(fmt::format("{} says n = {} but holds {} steps, which are the ones used",
                                        reader.name(), *stated, file.steps.size()));
@@ -69,8 +72,9 @@ StepsFile read_steps_or_certificate(std::unique_ptr<Source> source) {
   } else {
     file.steps = parse_step_list(text, reader.name());
   }
-  if (file.steps.empty())
-    file.notes.push_back(fmt::format("{} holds no steps, so the schedule is empty", reader.name()));
+  if (file.steps.empty() && !looks_like_json(text))
+    fail("{} holds no steps; check what wrote it, or for the empty schedule give []",
+         reader.name());
   if (const auto odd = std::ranges::find_if(file.steps, [](double h) { return h <= 0; });
       odd != file.steps.end()) {
     file.notes.push_back(

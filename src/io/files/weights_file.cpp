@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "io/text/limits.hpp"
 #include "io/text/number.hpp"
@@ -53,6 +54,10 @@ class FeatureIndex {
     std::size_t j = 0;
     for (const Column& column : schema.columns) {
       if (column.categorical) prefixes_.push_back(folded(column.name) + '=');
+      for (std::size_t k = 0; k < column.values.size(); ++k) {
+        const auto [known, is_new] = alike_.emplace(folded(schema.names[j + k]), j + k);
+        if (!is_new) known->second = std::nullopt;
+      }
       if (!column.categorical) alike_[folded(column.name)] = j;
       // Release 1.0 did not read these names, and saved numbers in their place.
       if (!column.categorical && schema.names_optional)
@@ -80,7 +85,7 @@ class FeatureIndex {
  private:
   const Schema& schema_;
   std::unordered_map<std::string, std::size_t> exact_;
-  std::unordered_map<std::string, std::size_t> alike_;
+  std::unordered_map<std::string, std::optional<std::size_t>> alike_;  // None where several are.
   std::vector<std::string> prefixes_;
 };
 
@@ -99,7 +104,13 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
 
   SavedWeights saved{{std::vector<double>(intercept)}};
   std::vector<bool> seen(intercept + 1);
+  std::unordered_set<std::string> written;
   RecordReader rows = layout.rows(text);
+  for (Record record; !schema.numbered && rows.next(record);) {
+    if (feature_column < record.cells.size())
+      written.insert(composed(record.cells[feature_column]));
+  }
+  rows = layout.rows(text);
   for (Record record; rows.next(record);) {
     if (record.used() == 1 && record.cells[0].starts_with("```")) continue;
     layout.check(record, file);
@@ -115,7 +126,10 @@ SavedWeights read_weights(std::unique_ptr<Source> source, const Schema& schema) 
       fail("{}, line {}: the data has no feature {}; use the data and flags that saved the weights",
            file, record.line, in_quotes(name));
     }
-    if (!place) {
+    // A category in another case gives way to one that is spelt as in the data.
+    if (!place || (*place < intercept && features.may_be_absent(name) && !schema.numbered &&
+                   composed(name) != composed(schema.names[*place]) &&
+                   written.contains(composed(schema.names[*place])))) {
       saved.unused += weight != 0 ? 1 : 0;
       continue;
     }

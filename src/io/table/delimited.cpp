@@ -90,7 +90,7 @@ class DelimitedReader {
     }
     builder_.require_rows();
     refuse_summaries(last_line);
-    doubt_sums(last_line);
+    refuse_sums(last_line);
     for (const Column& column : schema_.columns) doubt_spellings(column);
     return std::move(builder_).finish(
         format.empty() ? format_name(layout_.delimiter, schema_.decimal) : format, details(),
@@ -98,7 +98,7 @@ class DelimitedReader {
   }
 
  private:
-  /// Warns of the first line of each kind that is skipped although it may be data.
+  /// Refuses to skip a line that could be data, and warns of one that only resembles it.
   void skip(const Record& record, LineKind kind) {
     layout_.check_quotes(record, file_);
     builder_.lines.add(kind);
@@ -113,10 +113,18 @@ class DelimitedReader {
     if (!as_wide || std::ranges::none_of(record.cells, is_value)) return;
     const std::string row = listed(record.cells);
     if (kind == LineKind::comment) {
-      doubt("comment", record,
-            fmt::format("the row {}, and any like it, was skipped as a comment; if it is data, put "
-                        "its first field in quotes",
-                        row));
+      if (fits_as_data(record))
+        fail(
+            "{}, line {}: the row {} could be a comment or data; delete it, or if it is data, put "
+            "its first field in quotes",
+            file_, record.line, row);
+    } else if (kind == LineKind::header && record.line != layout_.header_line) {
+      if (std::ranges::all_of(record.cells, is_value) &&
+          text_.find(schema_.decimal) == std::string_view::npos)
+        fail(
+            "{}, line {}: the row {} could be the header again, or data; delete it, or if it is "
+            "data, write a number in it with a decimal mark",
+            file_, record.line, row);
     } else if (kind != LineKind::header) {
       doubt("title", record,
             fmt::format(
@@ -127,6 +135,19 @@ class DelimitedReader {
           "header", record,
           fmt::format("the row {} was taken for the header; if it is data, add --no-header", row));
     }
+  }
+
+  /// Whether a comment has a number wherever the data needs one, once its mark is taken off.
+  [[nodiscard]] bool fits_as_data(const Record& record) const {
+    const std::size_t shift = record.used() > layout_.width ? 1 : 0;
+    const auto is_number = [&](std::size_t place) {
+      const std::string_view cell = record.cells[place + shift];
+      return is_numeric(trimmed(cell.substr(comment_mark(cell))));
+    };
+    return (options_.classify || options_.positive || is_number(schema_.label_column)) &&
+           std::ranges::all_of(schema_.columns, [&](const Column& column) {
+             return column.categorical || is_number(column.place);
+           });
   }
 
   /// Warns once on each topic.
@@ -164,10 +185,8 @@ class DelimitedReader {
       if (std::isfinite(values_[first])) return true;
     } else if (!is_missing(cell, true)) {
       std::fill_n(values_.data() + first, column.values.size(), 0.0);
-      const std::string value = composed(cell);
-      const auto found = std::ranges::lower_bound(column.values, value);
-      if (found != column.values.end() && *found == value) {
-        values_[first + (found - column.values.begin())] = 1;
+      if (const std::optional<std::size_t> place = column.place_of(cell)) {
+        values_[first + *place] = 1;
       } else if (options_.like != nullptr) {
         doubt("value of " + column.name, record,
               fmt::format("{} in column {} is not in the training data, so it, and any other new "
@@ -261,22 +280,38 @@ class DelimitedReader {
     }
   }
 
-  /// A spreadsheet's row of sums may have no name.
-  void doubt_sums(std::size_t last_line) {
+  /// A spreadsheet's row of sums may have no name. It stands first or last, and is half of the sum
+  /// of all rows.
+  void refuse_sums(std::size_t last_line) const {
     const Matrix& matrix = builder_.table.features;
     if (matrix.rows() < 5) return;
-    std::vector<double> sums(matrix.cols());
-    for (std::size_t i = 0; i + 1 < matrix.rows(); ++i)
-      matrix.for_each(i, [&](std::size_t j, double a) { sums[j] += a; });
-    const auto is_sum = [](double last, double sum) {
-      return std::abs(last - sum) <= 1e-5 * std::abs(sum);
+    const auto add = [&](std::vector<double>& to, std::size_t i, double weight) {
+      matrix.for_each(i, [&](std::size_t j, double a) { to[j] += weight * a; });
+      if (!builder_.table.targets.empty()) to.back() += weight * builder_.table.targets[i];
     };
-    if (!std::ranges::equal(values_, sums, is_sum) ||
-        std::ranges::count(sums, 0.0) == std::ssize(sums))
-      return;
-    builder_.table.doubts.push_back(
-        fmt::format("{}, line {}: this row is the sum of the others; if it is a total, delete it",
-                    file_, last_line));
+    std::vector<double> sums(matrix.cols() + 1);
+    for (std::size_t i = 0; i < matrix.rows(); ++i) add(sums, i, 1);
+    for (const std::size_t i : {matrix.rows() - 1, std::size_t{0}}) {
+      std::vector<double> rest = sums;
+      add(rest, i, -2);
+      // A column that agrees counts for it, and one that does not against it.
+      int lead = 0;
+      const auto weigh = [&](std::size_t j, int against) {
+        if (j < sums.size() && sums[j] != 0)
+          lead += std::abs(rest[j]) <= 1e-5 * std::abs(sums[j]) ? 1 : -against;
+      };
+      std::size_t j = 0;
+      for (const Column& column : schema_.columns) {
+        if (!column.categorical) weigh(j, 2);
+        j += column.categorical ? column.values.size() : 1;
+      }
+      weigh(sums.size() - 1, 0);
+      if (lead >= 2)
+        fail(
+            "{}, line {}: this row is the sum of the others; if it is a total, delete it, and if "
+            "it is data, move it between two other rows",
+            file_, i == 0 ? layout_.data_line : last_line);
+    }
   }
 
   [[nodiscard]] std::string details() const {

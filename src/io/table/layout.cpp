@@ -47,7 +47,6 @@ LineKind Layout::kind_of(const Record& record) const {
   if (record.offset < data_offset)
     return header_line > 0 && record.line > header_line ? LineKind::units : LineKind::title;
   const bool repeats_header = header_line > 0 && record.cells.size() >= width &&
-                              !is_numeric(header.back()) &&
                               std::equal(header.begin(), header.end(), record.cells.begin());
   return repeats_header ? LineKind::header : LineKind::data;
 }

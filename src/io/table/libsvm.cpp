@@ -74,25 +74,34 @@ class LibsvmReader {
     builder_.require_rows();
     Matrix& matrix = builder_.table.features;
     Schema& schema = builder_.table.schema;
-    schema.first_index = zero_based_ ? 0 : 1;
+    if (zero_based_ && options_.first_index == 1)
+      fail("--first-index: {} has an index 0, so it does not count from 1; give 0 for it", file_);
+    schema.first_index = options_.first_index.value_or(zero_based_ ? 0 : 1);
     schema.nominal_cols = std::max<std::size_t>(matrix.cols(), 1) - schema.first_index;
     check_dropped_indices(schema);
-    if (options_.like != nullptr) doubt_other_base(schema, *options_.like);
+    if (options_.like != nullptr && !options_.first_index)
+      refuse_other_base(schema, *options_.like);
     // Memory follows the non-zeros: where most columns must be empty, store only the others.
     if (schema.nominal_cols > matrix.stored() + 4096) {
       schema.indices = matrix.used_columns();
       if (schema.indices.empty()) schema.indices.push_back(schema.first_index);
     }
-    if (!zero_based_ || !schema.indices.empty()) {
+    if (schema.first_index > 0 || !schema.indices.empty()) {
       matrix.renumber_columns(
           [&](std::uint32_t index) {
             return static_cast<std::uint32_t>(schema.feature_at(index).value_or(0));
           },
           schema.features());
     }
-    return std::move(builder_).finish(
-        "LIBSVM", fmt::format("indices from {}, no header, label first", schema.first_index),
-        line_number_);
+    const std::string details =
+        fmt::format("indices from {}, no header, label first", schema.first_index);
+    if (options_.like != nullptr &&
+        options_.first_index) {  // It takes the training file's numbers.
+      for (std::uint32_t& index : schema.indices)
+        index += options_.like->first_index - schema.first_index;
+      schema.first_index = options_.like->first_index;
+    }
+    return std::move(builder_).finish("LIBSVM", details, line_number_);
   }
 
  private:
@@ -175,15 +184,15 @@ class LibsvmReader {
     return std::ranges::count(dropped_indices_, index) > 0;
   }
 
-  void doubt_other_base(const Schema& own, const Schema& training) {
+  void refuse_other_base(const Schema& own, const Schema& training) const {
     const bool shifted =
         own.first_index < training.first_index ||
         (own.first_index > training.first_index && own.nominal_cols >= training.nominal_cols);
     if (!shifted) return;
-    builder_.table.doubts.push_back(
-        fmt::format("{} seems to count its indices from {}, and the training file from {}; "
-                    "features are matched by index as written, so renumber one file if they differ",
-                    file_, own.first_index, training.first_index));
+    fail(
+        "{0} seems to count its indices from {1}, and the training file from {2}; say where each "
+        "starts with --first-index {2},{1}, or with --first-index 0 that they agree",
+        file_, own.first_index, training.first_index);
   }
 
   void check_dropped_indices(const Schema& schema) const {

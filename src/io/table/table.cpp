@@ -4,10 +4,24 @@
 
 #include "io/table/formats.hpp"
 #include "io/table/table_builder.hpp"
+#include "io/text/text.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 
 namespace longsteps::io {
+
+std::optional<std::size_t> Column::place_of(std::string_view cell) const {
+  const std::string value = composed(cell);
+  auto found = std::ranges::lower_bound(values, value);
+  if (found == values.end() || *found != value) {
+    const auto alike = [lower = folded(value)](const std::string& one) {
+      return folded(one) == lower;
+    };
+    if (std::ranges::count_if(values, alike) != 1) return std::nullopt;
+    found = std::ranges::find_if(values, alike);
+  }
+  return found - values.begin();
+}
 
 std::size_t Schema::features() const { return indices.empty() ? nominal_cols : indices.size(); }
 
@@ -81,6 +95,9 @@ Table read_table(std::unique_ptr<Source> source, const TableOptions& options) {
         "format",
         reader.name());
   }
+  if (options.first_index && !libsvm)
+    fail("--first-index: {} is not LIBSVM, so it has no indices; leave the flag out",
+         reader.name());
   if (format == TableFormat::arff)
     return read_declared(read_arff(reader.read_all(), reader.name()), reader.name(), options);
   return libsvm ? read_libsvm(reader, options) : read_delimited(reader, options);

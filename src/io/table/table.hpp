@@ -22,6 +22,9 @@ struct Column {
   std::size_t place;
   bool categorical = false;
   std::vector<std::string> values{};  ///< Sorted.
+
+  /// Among the values: as it is written, or failing that in another case, if only one fits.
+  [[nodiscard]] std::optional<std::size_t> place_of(std::string_view cell) const;
 };
 
 /// How a file's columns became features: what saved weights and a second file are matched by.
@@ -64,6 +67,7 @@ struct TableOptions {
   const Schema* like = nullptr;  ///< For a test file: the training file's columns and classes.
   std::vector<std::string> categorical{};  ///< Columns to encode; "auto" takes those of text.
   int threads = 1;
+  std::optional<std::uint32_t> first_index{};  ///< Of LIBSVM: 0 or 1. By default it is inferred.
 };
 
 /// A data file as read: at least one row, every number finite, and the matrix not yet settled.

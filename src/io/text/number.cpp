@@ -47,7 +47,10 @@ std::optional<std::string> plain_digits(std::string_view text, char decimal) {
   std::string plain(take_digits(text));
   const std::array<std::string_view, 1> other_mark{decimal == '.' ? "," : "."};
   const bool may_group = !plain.empty() && plain.size() <= 3 && plain[0] != '0';
-  while (may_group && (strip_front(text, other_mark) || strip_front(text, kGroupMarks))) {
+  // One number has one kind of mark between its groups.
+  const std::span<const std::string_view> marks =
+      text.starts_with(other_mark[0]) ? std::span<const std::string_view>(other_mark) : kGroupMarks;
+  while (may_group && strip_front(text, marks)) {
     const std::string_view group = take_digits(text);
     if (group.size() != 3) return std::nullopt;
     plain += group;

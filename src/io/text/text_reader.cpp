@@ -15,6 +15,17 @@ constexpr std::size_t kBlockBytes = 1 << 17;
 constexpr std::string_view kByteOrderMark = "\ufeff";
 constexpr char kDosEndOfFile = '\x1A';
 
+/// Files that are joined end to end each bring their byte order mark. Returns the bytes erased.
+std::size_t erase_marks(std::string& text, std::size_t length) {
+  std::size_t end = length;
+  for (std::size_t at = 0; (at = text.find(kByteOrderMark, at)) < end; ++at) {
+    if (at > 0 && text[at - 1] != '\n') continue;
+    text.erase(at, kByteOrderMark.size());
+    end -= kByteOrderMark.size();
+  }
+  return length - end;
+}
+
 }  // namespace
 
 bool looks_like_json(std::string_view text) {
@@ -75,6 +86,7 @@ std::string_view TextReader::next_lines() {
   while (more && text_.size() <= line_bytes_) more = append_block();
   handed_out_ = text_.size() - (more ? line_bytes_ : 0);
   require_utf8(handed_out_);
+  handed_out_ -= erase_marks(text_, handed_out_);
   return std::string_view(text_).substr(0, handed_out_);
 }
 
@@ -107,6 +119,7 @@ std::string TextReader::read_all() {
     }
   }
   require_utf8(text_.size());
+  erase_marks(text_, text_.size());
   return std::move(text_);
 }
 
