@@ -37,8 +37,11 @@ int run_rates(const Arguments& arguments) {
   }
   const Rates table = rates(request);
   if (table.status != SearchStatus::solved)
-    warn(fmt::format("the proof for --steps ended early ({}), so its factor may be far too high",
-                     name_of(table.status)));
+    warn(fmt::format(
+        "the proof for --steps ended early ({}), so a factor that it had not settled is left out",
+        name_of(table.status)));
+  if (table.status == SearchStatus::interrupted)
+    outputs.spare_existing_files("the table is unfinished");
   if (File* plot = outputs.file("--plot")) write_svg(*plot, plot_rates(table));
   outputs.commit([&](Sink& file, Format format) { write_rates(file, format, table); });
   return table.status == SearchStatus::interrupted ? kInterruptedStatus : 0;

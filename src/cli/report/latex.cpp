@@ -33,9 +33,11 @@ std::string latex_text(std::string_view text) {
   return out;
 }
 
-std::string latex_cell(const std::string& cell) {
+/// Names stand on the left, and stay text whatever they look like.
+std::string latex_cell(const std::string& cell, char alignment) {
   if (cell == "-") return "--";
-  if (!std::isfinite(io::parse_number(cell).value_or(NAN))) return latex_text(cell);
+  if (alignment == 'l' || !std::isfinite(io::parse_number(cell).value_or(NAN)))
+    return latex_text(cell);
   const std::size_t e = cell.find('e');
   if (e == std::string::npos) return "$" + cell + "$";
   return fmt::format("${} \\times 10^{{{}}}$", cell.substr(0, e), std::stoi(cell.substr(e + 1)));
@@ -52,7 +54,7 @@ std::string latex_table(const Rows& rows, std::string_view alignment,
   text += fmt::format("\\begin{{tabular}}{{{}}}\n\\toprule\n", alignment);
   for (const std::vector<std::string>& row : rows) {
     for (std::size_t j = 0; j < alignment.size(); ++j)
-      text += (j > 0 ? " & " : "") + (j < row.size() ? latex_cell(row[j]) : "");
+      text += (j > 0 ? " & " : "") + (j < row.size() ? latex_cell(row[j], alignment[j]) : "");
     text += &row == rows.data() ? " \\\\\n\\midrule\n" : " \\\\\n";
   }
   text += "\\bottomrule\n";

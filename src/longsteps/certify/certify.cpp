@@ -22,11 +22,15 @@ void check_certifiable_length(std::uint64_t n, const Assumptions& assumes, bool 
       most, assumes.quadratic && momentum ? " with momentum" : "", n);
 }
 
-void judge_rounding(WorstCase& worst) {
+void judge_rounding(WorstCase& worst, const Deadline& deadline) {
   constexpr double kSpoilt = 0.1;  // The answer's error, relative to the data.
-  const double rounding =
-      worst.magnification.emplace(magnification(worst.setting.steps, worst.setting.assumes))
-          .rounding;
+  const auto stop = [&] { return deadline.passed().has_value(); };
+  const Magnification found = magnification(worst.setting.steps, worst.setting.assumes, stop);
+  if (const std::optional<SearchStatus> ended = deadline.passed()) {
+    worst.status = *ended;
+    return;
+  }
+  const double rounding = worst.magnification.emplace(found).rounding;
   if (rounding * 0x1p-24 < kSpoilt) return;
   const bool in_double = !(rounding * 0x1p-53 < kSpoilt);
   worst.warnings.push_back(
@@ -38,18 +42,16 @@ void judge_rounding(WorstCase& worst) {
 }
 
 /// The point that the method returns after each step, which need not be that of its next gradient.
-std::vector<std::vector<double>> answers_of(const CertifyRequest& request, WorstCase& worst) {
-  const Setting& setting = worst.setting;
+std::vector<std::vector<double>> answers_of(const CertifyRequest& request, const Setting& setting) {
   if (setting.coefficients.empty()) return {};
   if (request.plan) return coefficients_of(*request.plan, setting.assumes.prox).answers;
   if (request.coefficients && request.coefficients->answers.size() == setting.size() + 1)
     return request.coefficients->answers;
   if (setting.assumes.prox)
     return setting.prox_coefficients.empty() ? setting.coefficients : setting.prox_coefficients;
-  worst.warnings.emplace_back(
-      "`every_step` bounds the points where the gradients are taken, because the method does not "
-      "say what it would return on the way; in Python, it can yield its answer after each step");
-  return setting.coefficients;
+  fail(
+      "`every_step`: the method does not say what it would return on the way; in Python, have it "
+      "yield its answer after each step");
 }
 
 Setting cut_short(Setting setting, std::size_t n, const std::vector<std::vector<double>>& answers) {
@@ -129,10 +131,11 @@ Setting setting_of(const CertifyRequest& request) {
 WorstCase certify(const CertifyRequest& request) {
   const Deadline deadline(request.search);
   const Setting setting = setting_of(request);
+  std::vector<std::vector<double>> answers;
+  if (request.every_step && setting.size() > 1) answers = answers_of(request, setting);
   WorstCase worst = find_worst_case(setting, request.search);
-  if (setting.assumes.quadratic && setting.coefficients.empty()) judge_rounding(worst);
+  if (setting.assumes.quadratic && setting.coefficients.empty()) judge_rounding(worst, deadline);
   if (!request.every_step || setting.size() == 0) return worst;
-  const std::vector<std::vector<double>> answers = answers_of(request, worst);
   for (std::size_t n = 1; n < setting.size(); ++n)
     worst.prefixes.push_back(
         bound_prefix(cut_short(setting, n, answers), request.search, deadline));

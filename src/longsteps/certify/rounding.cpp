@@ -12,14 +12,15 @@ namespace {
 
 /// For each i, the largest |t^power times the product of the first i factors| on a grid of
 /// Chebyshev nodes.
-std::vector<double> running_maxima(std::span<const double> steps, double q, double power) {
+std::vector<double> running_maxima(std::span<const double> steps, double q, double power,
+                                   const std::function<bool()>& stop) {
   constexpr std::size_t kBlock = 8;  // Steps between rescalings, which keep every product in range.
   constexpr std::size_t kLanes = 8;
   const std::size_t nodes =
       kLanes * (128 + (steps.size() <= 2000 ? 2 * steps.size() : steps.size() / 2));
   std::vector<double> maxima(steps.size() + 1);
   maxima[0] = 1;
-  for (std::size_t first = 0; first < nodes; first += kLanes) {
+  for (std::size_t first = 0; first < nodes && !(stop && stop()); first += kLanes) {
     std::array<double, kLanes> t{};
     std::array<double, kLanes> value{};
     std::array<double, kLanes> scale{};
@@ -69,11 +70,12 @@ std::vector<double> in_leja_order(std::vector<double> steps) {
 
 /// Step i is rounded at the size of h_i g and of the point, and the later steps carry that error
 /// on.
-Magnification magnification(std::span<const double> steps, const Assumptions& assumes) {
+Magnification magnification(std::span<const double> steps, const Assumptions& assumes,
+                            const std::function<bool()>& stop) {
   const double q = assumes.kappa ? 1 / *assumes.kappa : 0;
-  const std::vector<double> sizes = running_maxima(steps, q, 0);
+  const std::vector<double> sizes = running_maxima(steps, q, 0, stop);
   const std::vector<double> tails =
-      running_maxima(std::vector(steps.rbegin(), steps.rend()), q, 0.5);
+      running_maxima(std::vector(steps.rbegin(), steps.rend()), q, 0.5, stop);
   Magnification found{std::ranges::max(sizes)};
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const double made = std::abs(steps[i]) * std::max(1.0, sizes[i]) + std::max(1.0, sizes[i + 1]);

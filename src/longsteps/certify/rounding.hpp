@@ -3,6 +3,7 @@
 // How much the order of a list of steps magnifies rounding, on quadratics. These are estimates from
 // a grid of curvatures, not proofs.
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -17,7 +18,9 @@ struct Magnification {
   double rounding = 0;
 };
 
-Magnification magnification(std::span<const double> steps, const Assumptions& assumes);
+/// It means nothing once `stop` has said so.
+Magnification magnification(std::span<const double> steps, const Assumptions& assumes,
+                            const std::function<bool()>& stop = {});
 
 /// The same steps in the order that magnifies least, of their own, Samarskii's and Leja's.
 std::vector<double> in_stable_order(std::span<const double> steps, const Assumptions& assumes);

@@ -234,13 +234,16 @@ class Search {
   WorstCase result_;
 };
 
-WorstCase worst_quadratic(const Setting& setting) {
-  const PolynomialBound bound = bound_polynomial(setting);
+WorstCase worst_quadratic(const Setting& setting, const Deadline& deadline) {
+  std::optional<SearchStatus> ended;
+  const PolynomialBound bound =
+      bound_polynomial(setting, [&] { return (ended = deadline.passed()).has_value(); });
   WorstCase worst{.setting = setting, .lower = bound.lower, .worst_curvature = bound.curvature};
   if (setting.size() <= kMaxCertifiedSteps) {
     const double weight = setting.q() < 1 ? (bound.curvature - setting.q()) / (1 - setting.q()) : 1;
     worst.witness = witness_from(setting, {std::clamp(weight, 0.0, 1.0), kInfinity});
   }
+  worst.status = ended.value_or(worst.status);
   if (std::isinf(bound.upper)) return worst;
   worst.upper = bound.upper;
   worst.certificate = {setting, bound.upper, {}};
@@ -251,7 +254,7 @@ WorstCase worst_quadratic(const Setting& setting) {
 }  // namespace
 
 WorstCase find_worst_case(const Setting& setting, const SearchOptions& options) {
-  if (setting.assumes.quadratic) return worst_quadratic(setting);
+  if (setting.assumes.quadratic) return worst_quadratic(setting, Deadline(options));
   const BlasThreads one(1);
   WorstCase worst = Search(setting, options).run();
   worst.setting = setting;

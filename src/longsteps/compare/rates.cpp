@@ -56,9 +56,12 @@ void add_own_steps(Rates& table, const std::string& name, const std::vector<doub
                    const SearchOptions& search) {
   const WorstCase worst = certify(
       {.steps = steps, .criterion = table.criterion, .assumes = table.assumes, .search = search});
-  RateRow row{name, worst.upper ? "proof" : "none", {}};
+  // A proof that was cut short may be far above the factor of the steps.
+  const bool settled = worst.status == SearchStatus::solved || worst.upper <= 1.001 * worst.lower;
+  const std::optional<double> factor = settled ? worst.upper : std::nullopt;
+  RateRow row{name, factor ? "proof" : "none", {}};
   for (const std::uint64_t n : table.lengths)
-    row.factors.push_back(n == steps.size() ? worst.upper : std::nullopt);
+    row.factors.push_back(n == steps.size() ? factor : std::nullopt);
   table.rows.push_back(std::move(row));
   if (worst.status != SearchStatus::solved) table.status = worst.status;
 }

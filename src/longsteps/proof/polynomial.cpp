@@ -42,7 +42,7 @@ class Lobes {
     least_allowed_ = excess < 0 ? std::nextafter(q, 1) : q;
   }
 
-  PolynomialBound bound() && {
+  PolynomialBound bound(const std::function<bool()>& stop) && {
     std::vector<double> roots;
     for (const double h : steps_) {
       if (h > 0 && 1 / h >= least_ * (1 - kNarrow) && 1 / h <= 1 + kNarrow) roots.push_back(1 / h);
@@ -50,6 +50,10 @@ class Lobes {
     std::ranges::sort(roots);
     roots.erase(std::unique(roots.begin(), roots.end()), roots.end());
     for (std::size_t i = 0; i <= roots.size(); ++i) {
+      if (i % 64 == 63 && stop && stop()) {
+        found_.upper = INFINITY;
+        break;
+      }
       const bool after_root = i > 0;
       const bool before_root = i < roots.size();
       // The true roots are within an ulp of these.
@@ -171,10 +175,8 @@ double scaled_outwards(long double value, long exponent, bool up) {
   return static_cast<double>(scaled);
 }
 
-PolynomialBound bound_product(const Setting& setting) { return Lobes(setting).bound(); }
-
-PolynomialBound bound_polynomial(const Setting& setting) {
-  return setting.coefficients.empty() ? bound_product(setting) : bound_expansion(setting);
+PolynomialBound bound_polynomial(const Setting& setting, const std::function<bool()>& stop) {
+  return setting.coefficients.empty() ? Lobes(setting).bound(stop) : bound_expansion(setting);
 }
 
 double weighted_square(const Setting& setting, double t) {

@@ -3,6 +3,8 @@
 // On a quadratic, a fixed method multiplies the error along a curvature t by a polynomial P(t). So
 // each worst case is the maximum of share * t^power * P(t)^2 for t from 1 / kappa, or 0, to 1.
 
+#include <functional>
+
 #include "longsteps/proof/certificate.hpp"
 
 namespace longsteps {
@@ -20,8 +22,8 @@ struct Weight {
 Weight weight_of(Criterion criterion);
 
 /// The setting must have no fault.
-PolynomialBound bound_polynomial(const Setting& setting);
-PolynomialBound bound_product(const Setting& setting);    ///< For steps.
+/// If `stop` ever says so, only the lower bound is known.
+PolynomialBound bound_polynomial(const Setting& setting, const std::function<bool()>& stop = {});
 PolynomialBound bound_expansion(const Setting& setting);  ///< For coefficients.
 
 /// share * t^power * P(t)^2, with no proof.
