@@ -28,7 +28,9 @@ int run_bench(const Arguments& arguments) {
   check_names("--method", suite.methods, method_names());
   Outputs outputs(arguments, Format::text);
   if (describes_problem(arguments)) {
-    bench::add_problem(suite, problem_from(arguments).problem);
+    LoadedProblem loaded = problem_from(arguments);
+    if (loaded.columns.scale_hint) note(*loaded.columns.scale_hint);
+    bench::add_problem(suite, std::move(loaded.problem));
   } else {
     const std::optional<std::string> func = arguments.text("--func");
     bench::add_usual_problems(

@@ -5,6 +5,7 @@
 #include "cli/plot/plots.hpp"
 #include "cli/report/run_report.hpp"
 #include "io/files/weights_file.hpp"
+#include "longsteps/compare/contestants.hpp"
 
 namespace longsteps::cli {
 namespace {
@@ -16,7 +17,7 @@ CompareRequest compare_request(const Arguments& arguments) {
                          .tolerance = arguments.number("--tol", Range::not_negative),
                          .gap = arguments.number("--gap"),
                          .reference = !arguments.has("--no-reference")};
-  if (!request.tolerance && !request.gap)
+  if (!has_goal(request) && !(arguments.has("--data") && leaves_length_open(request)))
     arguments.refuse({"--max-steps"},
                      "limits a run with --tol or --gap; add one, or set the length with --n");
   request.max_steps =
@@ -69,23 +70,30 @@ Comparison compare_and_record(const Problem& problem, CompareRequest request, Fi
   return compare(problem, request);
 }
 
-void warn_of_unconverged_weights(const Comparison& comparison) {
-  const std::vector<Outcome>& all = comparison.outcomes;
-  const auto better = std::ranges::find(all, Status::converged,
-                                        [](const Outcome& one) { return one.result.status; });
-  std::string remedy = "to converge, give --gap 1e-8 in the place of a length";
-  if (comparison.had_goal)
-    remedy = "try --method bb, or for columns of different sizes --standardize";
-  if (better != all.end())
-    remedy = fmt::format("{0} did converge, and --method {0} saves its weights", better->method);
-  warn(fmt::format("the saved weights, from {} steps of {}, are far from converged; {}",
-                   comparison.leader().result.steps, comparison.leader().method, remedy));
+/// A result that failed, or missed its accuracy, replaces no file.
+void protect_files(Outputs& outputs, const Comparison& comparison) {
+  if (comparison.failed() || comparison.stopped_at_start()) {
+    const std::string_view why =
+        comparison.failed() ? "the run failed" : "the run ended before its first safe stop";
+    outputs.discard("--weights", why);
+    outputs.spare_existing_files(why);
+  } else if (comparison.unfinished()) {
+    outputs.move_beside("--weights", "unfinished");
+    outputs.spare_existing_files("the run is unfinished");
+  } else if (outputs.file("--weights") != nullptr && comparison.far_from_converged()) {
+    warn(fmt::format("the saved weights, from {} steps of {}, are far from converged{}",
+                     comparison.leader().result.steps, comparison.leader().method,
+                     comparison.problem.is_fit && !comparison.had_goal
+                         ? "; with no length, the problem is solved"
+                         : ""));
+  }
 }
 
 int run(const Arguments& arguments) {
   Outputs outputs(arguments, Format::text, Latex::offered);
   CompareRequest request = compare_request(arguments);
   LoadedProblem loaded = problem_from(arguments);
+  if (loaded.columns.scale_hint && !leaves_length_open(request)) note(*loaded.columns.scale_hint);
   const io::Schema& schema = loaded.columns.schema;
   if (arguments.has("--init")) loaded.problem.start = start_from(arguments, loaded.columns);
   std::optional<io::Table> test;
@@ -99,14 +107,7 @@ int run(const Arguments& arguments) {
   explain(comparison);
   RunReport report{comparison, loaded.cols()};
   if (test) report.tests = score_test(*test, schema, comparison);
-  if (comparison.failed() || comparison.stopped_at_start()) {
-    const std::string_view why =
-        comparison.failed() ? "the run failed" : "the run ended before its first safe stop";
-    outputs.discard("--weights", why);
-    outputs.spare_existing_files(why);
-  } else if (arguments.has("--weights") && comparison.far_from_converged()) {
-    warn_of_unconverged_weights(comparison);
-  }
+  protect_files(outputs, comparison);
   if (File* file = outputs.file("--plot"))
     write_svg(*file, std::move(plot).figure(describe(report), comparison));
   if (File* file = outputs.file("--weights"))
@@ -123,7 +124,8 @@ Command run_command() {
   return {"run",
           "Run schedules and baselines on a built-in problem or your data",
           "Minimises a function with each method, and shows the guarantees beside what was "
-          "measured. --func is required. Ctrl-C reports and saves the last safe stop.",
+          "measured. With --data and no length or accuracy, it solves the problem. Ctrl-C reports "
+          "and saves the last safe stop.",
           {problem_flags(),
            step_flags(false),
            {"Running",
@@ -139,7 +141,8 @@ Command run_command() {
              {"--tol", "X",
               "Go on until the gradient norm is at most X. A schedule is repeated; with no length, "
               "growing-passes runs"},
-             {"--max-steps", "N", "With --gap or --tol, give up after N steps; by default 1e7"},
+             {"--max-steps", "N",
+              "With no length, or with --gap or --tol, give up after N steps; by default 1e7"},
              {"--init", "FILE", "Start from saved weights"},
              {"--test", "FILE", "Also report the loss and accuracy on these rows"},
              {"--no-reference", "", "Do not solve for f*, so report no gaps"}}},

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <filesystem>
+
 #include "cli/process/console.hpp"
 #include "cli/process/signals.hpp"
 #include "io/text/text.hpp"
@@ -103,6 +105,21 @@ void Outputs::discard(std::string_view flag, std::string_view why) {
   if (const File* discarded = file(flag))
     warn(fmt::format("{} {} was not written: {}", flag, discarded->path(), why));
   files_.erase(std::string(flag));
+}
+
+void Outputs::move_beside(std::string_view flag, std::string_view mark) {
+  const File* const wanted = file(flag);
+  if (wanted == nullptr || !wanted->replaces()) return;
+  const std::filesystem::path taken(wanted->path());
+  std::filesystem::path free = taken;
+  for (int copy = 1; std::filesystem::exists(free); ++copy) {
+    free.replace_filename(fmt::format("{}.{}{}{}", taken.stem().string(), mark,
+                                      copy > 1 ? fmt::format("-{}", copy) : "",
+                                      taken.extension().string()));
+  }
+  warn(fmt::format("{} {} is kept, and the {} result goes to {}", flag, taken.string(), mark,
+                   free.string()));
+  files_[std::string(flag)] = std::make_unique<File>(free.string(), std::string(flag));
 }
 
 void Outputs::spare_existing_files(std::string_view why) {

@@ -30,6 +30,8 @@ class Outputs {
   void discard(std::string_view flag, std::string_view why);
   /// No existing file is replaced, and displaced results go to standard output.
   void spare_existing_files(std::string_view why);
+  /// If this output would replace a file, it gets a new name with the mark in it, and says so.
+  void move_beside(std::string_view flag, std::string_view mark);
   /// Writes the results, and puts every file in place or none. A pipe that closes loses only
   /// itself.
   void commit(const std::function<void(Sink&, Format)>& write_results);

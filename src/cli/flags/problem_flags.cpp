@@ -50,10 +50,10 @@ void check_flags_apply(const Arguments& arguments, Loss loss) {
   if (arguments.has("--data"))
     return arguments.refuse({"--dim", "--rows", "--seed"},
                             "describes a built-in problem; leave it out, or leave out --data");
-  arguments.refuse(
-      {"--label", "--drop", "--categorical", "--positive", "--drop-missing", "--delimiter",
-       "--decimal", "--header", "--no-header", "--standardize", "--intercept", "--test"},
-      "needs a data file; add --data FILE, or leave it out");
+  arguments.refuse({"--label", "--drop", "--categorical", "--positive", "--drop-missing",
+                    "--delimiter", "--decimal", "--header", "--no-header", "--standardize",
+                    "--intercept", "--test", "--first-index"},
+                   "needs a data file; add --data FILE, or leave it out");
   if (loss != Loss::logistic)
     arguments.refuse(
         {"--rows", "--l2"},
@@ -116,11 +116,13 @@ FlagGroup data_flags() {
            {"--positive", "VALUE", "The positive class, against all the others"},
            {"--drop-missing", "", "Leave out rows that have a missing value"},
            {"--standardize", "",
-            "Scale columns to mean square 1, after centring those of delimited text"},
+            "Scale columns to mean square 1, and with --intercept centre those of delimited text"},
            {"--intercept", "", "Add a column of ones, which is not penalised"},
            {"--delimiter", "NAME", "comma, semicolon, tab, space or pipe",
             [] { return names_in(kDelimiters); }},
            {"--decimal", "NAME", "point or comma", [] { return names_in(kDecimals); }},
+           {"--first-index", "I[,J]",
+            "Where the indices of LIBSVM data start, and those of --test: 0 or 1"},
            {"--header", "", "The first row has the column names"},
            {"--no-header", "", "The first row is data"}}};
 }
@@ -138,6 +140,12 @@ io::Table table_from(const Arguments& arguments, std::string_view flag, const io
                            like,
                            arguments.list("--categorical"),
                            threads_from(arguments)};
+  if (const std::vector<std::string> firsts = arguments.list("--first-index"); !firsts.empty()) {
+    if (firsts.size() > 2)
+      fail("--first-index: give one for the training file, and at most one more for --test");
+    options.first_index = static_cast<std::uint32_t>(
+        parse_count("--first-index", like != nullptr ? firsts.back() : firsts[0], 0, 1));
+  }
   if (arguments.has("--header"))
     arguments.refuse({"--no-header"}, "contradicts --header; give one of them");
   if (arguments.has("--header") || arguments.has("--no-header"))
@@ -169,6 +177,7 @@ LoadedProblem problem_from(const Arguments& arguments) {
                 : synthetic_from(arguments);
   for (const std::string& hint : columns.hints) note(hint);
   Problem problem = linear_problem(columns.data, model, threads);
+  problem.is_fit = from_file;
   problem.scaling = columns.scaling;
   return {std::move(problem), std::move(columns)};
 }

@@ -190,7 +190,12 @@ void write_as_text(Sink& file, const RunReport& report) {
   if (comparison.race && comparison.leader().result.success)
     file.print("{} got there in the fewest steps, and its answer is the one kept.\n",
                comparison.leader().method);
-  write_guarantees(file, comparison);
+  if (comparison.outcomes.size() == 1 && comparison.leader().result.status == Status::converged &&
+      comparison.leader().guarantees.empty()) {
+    file.print("{}\n", wrapped(with_fields(comparison.leader().result.message).text(flag_for)));
+  } else {
+    write_guarantees(file, comparison);
+  }
   if (report.tests.empty()) return;
   Rows tests{{"method", "test loss", report.tests[0].accuracy ? "test accuracy" : ""}};
   for (std::size_t i = 0; i < report.tests.size(); ++i) {
@@ -234,11 +239,6 @@ std::string why_it_ended(const Outcome& outcome, const Comparison& comparison) {
           "saw a curvature of {} at step {}, so --L {} is too small; leave out --L to have it "
           "found, or use --method adaptive, which needs none",
           brief(result.curvature, 9), result.steps, smoothness.L);
-    case Status::diverged:
-      return fmt::format(
-          "diverged: a value was not finite at step {}; check {}any steps of your own with "
-          "`longsteps certify`",
-          result.steps, smoothness.source == "user" ? "--L, and " : "");
     case Status::max_steps:
       if (comparison.race && comparison.leader().result.success)
         return fmt::format("fell far behind {}, and reports {}", comparison.leader().method, kept);
@@ -246,11 +246,10 @@ std::string why_it_ended(const Outcome& outcome, const Comparison& comparison) {
           "did not reach the accuracy, and reports {}; raise --max-steps, or ask for less", kept);
     case Status::interrupted: return "was interrupted, and reports " + kept;
     case Status::stalled:
-      return fmt::format("can get no further, and reports {}{}. {}", kept,
-                         result.success || !comparison.problem.data ? "" : "; try --standardize",
+      return fmt::format("can get no further, and reports {}. {}", kept,
                          with_fields(result.message).text(flag_for));
     case Status::unbounded: return "found that f falls without end; add --l2 or a bound";
-    default: return {};
+    default: return result.success ? "" : "failed. " + with_fields(result.message).text(flag_for);
   }
 }
 
@@ -261,8 +260,6 @@ void explain(const Comparison& comparison) {
   for (const Outcome& outcome : comparison.outcomes) {
     const std::string why = why_it_ended(outcome, comparison);
     if (!why.empty()) warn(fmt::format("{} {}", outcome.method, why));
-    for (const std::string& warning : outcome.result.warnings)
-      warn(message("{}: ", outcome.method) + with_fields(warning));
   }
 }
 

@@ -84,13 +84,7 @@ Prepared prepare(Table table, bool standardize, bool intercept) {
   Prepared prepared;
   if (!table.schema.numbered) add_id_hints(table, prepared.hints);
   const bool centre = !table.schema.numbered;
-  if (standardize && centre && !intercept) {
-    prepared.hints.emplace_back(
-        "--standardize centres the columns, so the predictions will average zero; add --intercept "
-        "unless that is meant");
-  }
-  if (auto hint = standardize ? std::nullopt : scale_hint(table, intercept))
-    prepared.hints.push_back(std::move(*hint));
+  if (!standardize) prepared.scale_hint = scale_hint(table, intercept);
   Dataset data{std::move(matrix), std::move(table.targets)};
   prepared.scaling = prepare_columns(data, standardize, centre, intercept);
   prepared.data = std::make_shared<const Dataset>(std::move(data));

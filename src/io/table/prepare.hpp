@@ -15,7 +15,8 @@ struct Prepared {
   std::shared_ptr<const Dataset> data;
   Schema schema;
   Scaling scaling;
-  std::vector<std::string> hints;  ///< On wild scales, and on columns that look like ids.
+  std::vector<std::string> hints;         ///< On columns that look like ids.
+  std::optional<std::string> scale_hint;  ///< For runs that keep wild scales as they are.
 };
 
 Prepared prepare(Table table, bool standardize, bool intercept);

@@ -29,6 +29,7 @@ Problem problem_on(Matrix features, std::span<const double> targets, const Linea
       prepare_columns(data, request.standardize, data.features.dense(), request.intercept);
   Problem problem = linear_problem(std::make_shared<const Dataset>(std::move(data)), request.model,
                                    request.threads);
+  problem.is_fit = true;
   problem.scaling = std::move(scaling);
   return problem;
 }

@@ -8,6 +8,7 @@
 #include "longsteps/core/fail.hpp"
 
 #include "longsteps/compare/standing.hpp"
+#include "longsteps/linear/natural_units.hpp"
 #include "longsteps/linear/smoothness.hpp"
 
 namespace longsteps {
@@ -56,6 +57,7 @@ RunOptions options_for(const Problem& problem, const CompareRequest& request) {
                      .gradient_scale = 0,
                      .interrupt = request.interrupt,
                      .prox = {.penalty = problem.penalty()}};
+  options.solve = request.solve;
   if (request.L && problem.data) options.gradient_scale = gradient_scale(*problem.data);
   // For progress alone, a look every few milliseconds is plenty.
   const std::size_t cost =
@@ -78,19 +80,29 @@ std::vector<Milestone> milestones_of(const Plan& plan, std::uint64_t steps, cons
   return milestones;
 }
 
-Outcome run_one(const Plan& plan, Problem& problem, Scorer& scorer, RunOptions options,
-                const CompareRequest& request) {
+/// `units` may be null.
+Outcome run_one(const Plan& plan, Problem& problem, NaturalUnits* units, Scorer& scorer,
+                RunOptions options, const CompareRequest& request) {
+  const auto weights = [&](std::span<const double> x) {
+    return units != nullptr ? units->weights_of(x) : x;
+  };
   if (request.trace || request.progress) {
     options.observer = [&](std::uint64_t steps, std::span<const double> x) {
       if (request.progress) request.progress(fmt::format("{}, step {}", plan.name(), steps));
-      if (request.trace) request.trace(plan.name(), steps, scorer.score(x));
+      if (request.trace) request.trace(plan.name(), steps, scorer.score(weights(x)));
     };
   }
-  options.value = [&](std::span<const double> x) { return scorer.score(x).f; };
-  Outcome outcome{std::string(plan.name()),
-                  minimize(plan, *problem.objective, problem.known_L(), problem.start, options),
-                  {}};
-  const RunResult& result = outcome.result;
+  options.value = [&](std::span<const double> x) { return scorer.score(weights(x)).f; };
+  Outcome outcome{std::string(plan.name()), {}, {}};
+  RunResult& result = outcome.result;
+  if (units == nullptr) {
+    result = minimize(plan, *problem.objective, problem.known_L(), problem.start, options);
+  } else {
+    options.preconditioner = units->preconditioner();
+    result = minimize(plan, *units, problem.known_L(), units->point_of(problem.start), options);
+    std::ranges::copy(weights(result.x), result.x.begin());
+    result.guarantees.clear();  // They are in the preconditioner's norm.
+  }
   outcome.score = scorer.score(result.x);
   if (plan.passes() > 1 || result.steps > plan.size()) outcome.pass_length = plan.pass_length();
   outcome.nonzeros = std::ranges::count_if(
@@ -99,25 +111,31 @@ Outcome run_one(const Plan& plan, Problem& problem, Scorer& scorer, RunOptions o
 
   for (const Guarantee& guarantee : result.guarantees)
     outcome.guarantees.push_back(scorer.sides(guarantee, outcome.score));
-  if (request.trace && !failed(result.status))
+  if (request.trace && units == nullptr && !failed(result.status))
     outcome.milestones = milestones_of(plan, result.steps, scorer);
   return outcome;
 }
 
-/// The later rows are usually the faster, so they run first, and the others are not waited for once
-/// they are a hundredfold behind.
+/// The others are not waited for once they are a hundredfold behind. Among the methods that tune
+/// themselves the later rows are usually the faster, so they run first.
 std::vector<Outcome> run_race(const std::vector<Plan>& plans, Problem& problem, Scorer& scorer,
                               RunOptions options, const CompareRequest& request) {
   constexpr std::uint64_t kHopeless = 100;
   std::vector<Outcome> outcomes;
-  for (std::size_t i = plans.size(); i-- > 0;) {
-    outcomes.insert(outcomes.begin(), run_one(plans[i], problem, scorer, options, request));
-    const RunResult& result = outcomes.front().result;
+  for (std::size_t i = 0; i < plans.size() && (i == 0 || !interrupted(request)); ++i) {
+    const Plan& plan = plans[request.gap ? plans.size() - 1 - i : i];
+    const RunResult& result =
+        outcomes.emplace_back(run_one(plan, problem, nullptr, scorer, options, request)).result;
     if (result.success)
       options.max_steps = std::min(options.max_steps, kHopeless * (result.steps + 1));
-    if (interrupted(request)) break;
   }
+  if (request.gap) std::ranges::reverse(outcomes);
   return outcomes;
+}
+
+bool fell_short_of_goal(const Outcome& one) {
+  return one.result.status == Status::max_steps ||
+         (one.result.status == Status::stalled && !one.result.success);
 }
 
 bool any_ended(const std::vector<Outcome>& outcomes, Status status) {
@@ -151,12 +169,10 @@ bool Comparison::stopped_at_start() const {
 
 bool Comparison::fell_short() const {
   if (race && leader().result.success) return false;
-  return std::ranges::any_of(outcomes, [](const Outcome& one) {
-    const RunResult& result = one.result;
-    return result.status == Status::max_steps ||
-           (result.status == Status::stalled && !result.success);
-  });
+  return std::ranges::any_of(outcomes, fell_short_of_goal);
 }
+
+bool Comparison::unfinished() const { return fell_short_of_goal(leader()); }
 
 bool Comparison::far_from_converged() const {
   const Outcome& first = leader();
@@ -165,8 +181,10 @@ bool Comparison::far_from_converged() const {
   return *first.score.gap > std::max(1e-4 * *start.gap, 1e-6 * std::abs(first.score.f));
 }
 
-Comparison compare(const Problem& given, const CompareRequest& request) {
-  check(request);
+Comparison compare(const Problem& given, const CompareRequest& asked) {
+  check(asked);
+  CompareRequest request = asked;
+  request.solve |= given.is_fit && leaves_length_open(asked);
   Comparison comparison{given};
   Problem& problem = comparison.problem;
   if (const std::optional<Penalty> penalty = problem.penalty()) {
@@ -175,16 +193,17 @@ Comparison compare(const Problem& given, const CompareRequest& request) {
       comparison.warnings.push_back(
           fmt::format("{} weights of the start are outside the box, and begin on its edge", moved));
   }
-  if (problem.data && problem.data->standardized &&
-      (problem.model.lower.value_or(0) != 0 || problem.model.upper.value_or(0) != 0))
-    comparison.warnings.emplace_back(
-        "with `standardize`, the bounds are on the weights of the scaled columns, so the saved "
-        "weights, which are for the original columns, may lie outside them");
-  comparison.had_goal = request.tolerance || request.gap;
+  comparison.had_goal = has_goal(request);
   comparison.used_L = any_needs_L(request);
   if (request.L && !comparison.used_L)
     comparison.warnings.emplace_back("`L` is not used: no method here needs it");
-  if (comparison.used_L) {
+  std::unique_ptr<NaturalUnits> units;
+  if (request.solve && problem.data && !(request.L && comparison.used_L))
+    units = std::make_unique<NaturalUnits>(problem.data, problem.model, problem.threads);
+  if (comparison.used_L && units) {
+    problem.smoothness = units->smoothness();
+    problem.mu = units->mu();
+  } else if (comparison.used_L) {
     if (request.L) problem.smoothness = {*request.L, "user"};
     if (request.progress) request.progress("finding L");
     problem.find_L();
@@ -206,7 +225,7 @@ Comparison compare(const Problem& given, const CompareRequest& request) {
     comparison.outcomes = run_race(plans, problem, scorer, options, request);
   } else {
     for (const Plan& plan : plans) {
-      comparison.outcomes.push_back(run_one(plan, problem, scorer, options, request));
+      comparison.outcomes.push_back(run_one(plan, problem, units.get(), scorer, options, request));
       if (interrupted(request)) break;
     }
   }

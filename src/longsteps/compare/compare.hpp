@@ -17,7 +17,7 @@ struct NamedSteps {
   std::string name;
   std::vector<double> steps{};
   std::optional<Certificate> certificate{};
-  bool for_quadratics = false;  ///< On any other problem they get a warning.
+  bool for_quadratics = false;  ///< On any other problem they are refused.
 };
 
 /// All of `longsteps run`. Every method gets the same start and L.
@@ -41,6 +41,8 @@ struct CompareRequest {
   std::function<void(std::string_view method, std::uint64_t steps, const Score&)> trace{};
   std::function<void(std::string_view)> progress{};  ///< Gets a line now and then.
   const std::atomic<bool>* interrupt = nullptr;      ///< Set it to end at the last safe stop.
+  /// Go on until the problem is solved. That is the default for a fit with no length or accuracy.
+  bool solve = false;
 };
 
 /// A guarantee's bound after some of the steps.
@@ -68,8 +70,9 @@ struct Comparison {
   std::vector<std::string> warnings{};
   Score start{};
   bool used_L = true;     ///< Whether any method needed L.
-  bool had_goal = false;  ///< Whether there was a tolerance or a gap.
-  /// Whether the product chose the methods for a gap. Then only the leader's verdict counts.
+  bool had_goal = false;  ///< Whether there was a tolerance or a gap, or it was to be solved.
+  /// Whether the product chose the methods for a gap or a tolerance. Then only the leader's verdict
+  /// counts.
   bool race = false;
 
   /// The outcome whose answer is kept: the first, or in a race the one that arrived in the fewest
@@ -82,6 +85,8 @@ struct Comparison {
   [[nodiscard]] bool stopped_at_start() const;
   /// Whether a method ran out of steps, or stalled, before it reached its goal.
   [[nodiscard]] bool fell_short() const;
+  /// Whether that is so of the leader.
+  [[nodiscard]] bool unfinished() const;
   /// Whether the leader had no goal or missed it, and much of the gap or the gradient is
   /// left.
   [[nodiscard]] bool far_from_converged() const;

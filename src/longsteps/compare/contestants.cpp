@@ -27,7 +27,10 @@ std::vector<std::string> names_for(const CompareRequest& request, const Assumpti
   const bool own = has_own_steps(request);
   const std::string chosen = own ? std::string(kCustomName) : request.schedule.schedule;
   std::vector<std::string> names = request.methods;
-  if (is_race(request)) return self_tuning_lineup(known);
+  if (request.solve && leaves_all_open(request))
+    return {std::string(usual_method(request.L.has_value(), known))};
+  if (request.solve && names.empty()) return {chosen};
+  if (request.gap && leaves_all_open(request)) return self_tuning_lineup(known);
   if (request.tolerance && leaves_all_open(request))
     return {std::string(usual_method(true, {})), kPlainBaseline, kMomentumBaseline};
   if (names.empty()) return {chosen, kPlainBaseline, kMomentumBaseline};
@@ -52,8 +55,9 @@ PlanRequest request_for(const std::string& name, const ScheduleRequest& given,
 Plan own_plan(const NamedSteps& own, std::uint64_t passes, const Assumptions& known,
               std::vector<std::string>& warnings) {
   if (own.for_quadratics && !known.quadratic)
-    warnings.emplace_back(
-        "`steps` were made for quadratics with no prox, and may explode on this problem");
+    fail(
+        "`steps` were made for quadratics with no prox, and can explode on this problem; make "
+        "others without `quadratic`");
   if (!own.certificate) return Plan(custom_schedule(own.name, own.steps, {}, known, passes));
   const Certificate& certificate = *own.certificate;
   if (!applies(certificate.guarantee(), known)) {
@@ -67,7 +71,7 @@ Plan own_plan(const NamedSteps& own, std::uint64_t passes, const Assumptions& kn
 
 Plan first_plan(PlanRequest wanted, const CompareRequest& request) {
   // Only a run that restarts wants the level that kappa would choose.
-  if (!has_length(request.schedule) && !request.tolerance && !request.gap && wanted.repeat == 1)
+  if (!has_length(request.schedule) && !has_goal(request) && wanted.repeat == 1)
     wanted.k = kDefaultLevel;
   return choose_plan(wanted);
 }
@@ -117,13 +121,26 @@ void check(const CompareRequest& request) {
     fail("`L`: give a finite bound above 0 on the curvature");
   if (request.gap && !(*request.gap > 0 && std::isfinite(*request.gap)))
     fail("`gap`: give a finite number above 0");
+  if (request.solve && (request.gap || request.tolerance))
+    fail("give `solve` or an accuracy, not both");
   if (request.gap && request.tolerance) fail("give `gap` or `tolerance`, not both");
   PlanRequest without_kappa = plan_request(schedule);
   without_kappa.criterion.reset();
   check_request(without_kappa);
 }
 
-bool is_race(const CompareRequest& request) { return request.gap && leaves_all_open(request); }
+bool has_goal(const CompareRequest& request) {
+  return request.tolerance || request.gap || request.solve;
+}
+
+bool leaves_length_open(const CompareRequest& request) {
+  return !has_goal(request) && !has_own_steps(request) && !has_length(request.schedule) &&
+         request.schedule.repeat == 1;
+}
+
+bool is_race(const CompareRequest& request) {
+  return (request.gap || request.tolerance) && leaves_all_open(request);
+}
 
 bool any_needs_L(const CompareRequest& request) {
   return std::ranges::any_of(names_for(request), method_needs_L);

@@ -44,7 +44,9 @@ Reference Problem::find_reference(const std::function<bool(int)>& keep_going) co
   return {Scorer(*this).score(x).f, x};
 }
 
-std::optional<Penalty> Problem::penalty() const { return model.penalty(data && data->intercept); }
+std::optional<Penalty> Problem::penalty() const {
+  return data ? model.penalty(data->intercept, data->scales) : model.penalty(false);
+}
 
 Problem quadratic_problem(std::size_t dim, double kappa) {
   check_assumptions(Criterion::gap, {kappa});

@@ -30,6 +30,8 @@ struct Problem {
   int threads = 1;
   bool worst_huber = false;  ///< `compare` sets its threshold to the worst for the first method.
   bool quadratic = false;    ///< The objective is quadratic.
+  bool is_fit =
+      false;  ///< A model of a user's data, which `compare` solves unless it gets a length.
 
   /// L, which is found now if it is not yet known. Throws Error if it cannot be.
   double find_L();
@@ -78,7 +80,8 @@ struct CsrRows {
 
 struct LinearRequest {
   Model model{};
-  bool standardize = false;  ///< Give each column a mean square of 1, after centring dense ones.
+  bool standardize = false;  ///< Give each column a mean square of 1, after centring dense ones
+                             ///< beside an intercept.
   bool intercept = false;    ///< Add a column of ones, which is not penalised.
   int threads = 1;           ///< They do not change the result.
 };

@@ -4,7 +4,7 @@ namespace longsteps {
 
 Barrier::Barrier(const Dataset& data, const Model& model, double first_loss)
     : l2_(model.l2),
-      r_(model.penalty(data.intercept).value_or(Penalty{})),
+      r_(model.penalty(data.intercept, data.scales).value_or(Penalty{})),
       penalised_(data.penalised()),
       smoothness_(data.features.cols()) {
   const double share = info(model.loss).max_curvature / static_cast<double>(data.features.rows());
@@ -26,9 +26,9 @@ double Barrier::count() const {
 std::vector<double> Barrier::start() const {
   std::vector<double> w(sizes_.size());
   for (std::size_t j = 0; j < penalised_; ++j) {
-    const double margin =
-        std::min(sizes_[j] / static_cast<double>(penalised_), (r_.upper - r_.lower) / 4);
-    w[j] = std::max(r_.lower + margin, std::min(0.0, r_.upper - margin));
+    const double margin = std::min(sizes_[j] / static_cast<double>(penalised_),
+                                   (r_.upper_at(j) - r_.lower_at(j)) / 4);
+    w[j] = std::max(r_.lower_at(j) + margin, std::min(0.0, r_.upper_at(j) - margin));
   }
   return w;
 }
@@ -36,7 +36,8 @@ std::vector<double> Barrier::start() const {
 LossTerms Barrier::terms(std::size_t j, double w, double mu) const {
   if (j >= penalised_) return {};
   LossTerms sum{l2_ * w * w / 2 + r_.l1 * std::abs(w), l2_ * w, l2_};
-  if (r_.lower == r_.upper) return {sum.value, 0, 1e100 * smoothness_[j]};  // It cannot move.
+  if (r_.lower_at(j) == r_.upper_at(j))
+    return {sum.value, 0, 1e100 * smoothness_[j]};  // It cannot move.
   if (r_.l1 > 0) {
     // The least l1 u - mu log(u^2 - w^2) over u.
     const double z = r_.l1 * w / mu;
@@ -45,7 +46,7 @@ LossTerms Barrier::terms(std::size_t j, double w, double mu) const {
     sum.curvature += r_.l1 * r_.l1 / (mu * root * (1 + root));
   }
   for (const double side : {1.0, -1.0}) {
-    const double room = side > 0 ? w - r_.lower : r_.upper - w;
+    const double room = side > 0 ? w - r_.lower_at(j) : r_.upper_at(j) - w;
     if (std::isinf(room)) continue;
     // The linear term keeps a lone barrier from pushing an idle weight away for ever.
     sum.slope += room > 0 ? side * mu * (1 / (100 * sizes_[j]) - 1 / room) : -side * INFINITY;
@@ -59,13 +60,13 @@ double Barrier::proximal_step(std::size_t j, double w, double loss_slope) const 
   const double moved = w - (loss_slope + l2_ * w) / smoothness_[j];
   const double shrunk =
       std::copysign(std::max(0.0, std::abs(moved) - r_.l1 / smoothness_[j]), moved);
-  return std::clamp(shrunk, r_.lower, r_.upper);
+  return std::clamp(shrunk, r_.lower_at(j), r_.upper_at(j));
 }
 
 void Barrier::snap(std::span<double> w, std::span<const double> loss_gradient) const {
   for (std::size_t j = 0; j < penalised_; ++j) {
     const double next = proximal_step(j, w[j], loss_gradient[j]);
-    if (next == r_.lower || next == r_.upper || (next == 0 && r_.l1 > 0)) w[j] = next;
+    if (next == r_.lower_at(j) || next == r_.upper_at(j) || (next == 0 && r_.l1 > 0)) w[j] = next;
   }
 }
 

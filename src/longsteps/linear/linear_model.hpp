@@ -14,8 +14,8 @@ namespace longsteps {
 struct Dataset {
   Matrix features;
   std::vector<double> targets;
-  bool intercept = false;  ///< The last column is all ones, and is not penalised.
-  bool standardized = false;
+  bool intercept = false;        ///< The last column is all ones, and is not penalised.
+  std::vector<double> scales{};  ///< If it is standardised: what each column was divided by.
 
   [[nodiscard]] std::size_t penalised() const { return features.cols() - (intercept ? 1 : 0); }
 };

@@ -90,7 +90,6 @@ void Matrix::renumber_columns(const std::function<std::uint32_t(std::uint32_t)>&
 }
 
 void Matrix::transform_columns(std::span<const double> shift, std::span<const double> scale) {
-  if (std::ranges::any_of(shift, [](double by) { return by != 0; })) make_dense();
   store_values();
   for (std::size_t k = 0, count = stored(); k < count; ++k) {
     const std::size_t j = dense_ ? k % cols_ : column_at(k);

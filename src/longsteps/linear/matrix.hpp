@@ -72,7 +72,7 @@ class Matrix {
   /// `renumber` must keep the order of the columns. Compressed form only.
   void renumber_columns(const std::function<std::uint32_t(std::uint32_t)>& renumber,
                         std::size_t cols);
-  /// a_ij = (a_ij - shift_j) / scale_j. A shift other than zero makes the matrix dense.
+  /// a_ij = (a_ij - shift_j) / scale_j. Only a column that is stored whole may be shifted.
   void transform_columns(std::span<const double> shift, std::span<const double> scale);
   void append_column_of_ones();
   void make_dense();

@@ -14,7 +14,7 @@
 namespace longsteps {
 
 /// f(w) = mean loss(a_i . w, b_i) + l2/2 |w|^2, and r(w) = l1 |w|_1 on the box lower <= w_j <=
-/// upper. An intercept is free of l2 and of r.
+/// upper. An intercept is free of l2 and of r. The box is for the weights of the original columns.
 struct Model {
   Loss loss = Loss::quadratic;
   double l2 = 0;
@@ -23,11 +23,12 @@ struct Model {
   std::optional<double> lower{};
   std::optional<double> upper{};
 
-  [[nodiscard]] std::optional<Penalty> penalty(bool intercept) const {
+  [[nodiscard]] std::optional<Penalty> penalty(bool intercept,
+                                               std::span<const double> scales = {}) const {
     if (!l1 && !lower && !upper) return std::nullopt;
     const Penalty none;
     return Penalty{l1.value_or(0), lower.value_or(none.lower), upper.value_or(none.upper),
-                   intercept ? 1U : 0U};
+                   intercept ? 1U : 0U, lower || upper ? scales : none.scales};
   }
 };
 
@@ -54,7 +55,6 @@ struct Weights {
 struct Scaling {
   std::vector<double> shift;
   std::vector<double> scale;
-  bool centred = false;
   bool intercept = false;
 
   [[nodiscard]] Weights to_original(std::span<const double> w) const;

@@ -193,7 +193,7 @@ std::vector<double> large_offsets(const Dataset& data) {
 }
 
 Dataset centred(const Dataset& data, std::span<const double> offsets) {
-  Dataset copy{{}, data.targets, data.intercept, data.standardized};
+  Dataset copy{{}, data.targets, data.intercept, data.scales};
   for (std::size_t i = 0; i < data.features.rows(); ++i) {
     data.features.for_each(i, [&](std::size_t j, double a) {
       copy.features.append(static_cast<std::uint32_t>(j), j < offsets.size() ? a - offsets[j] : a);
@@ -210,7 +210,7 @@ Reference no_minimiser(std::string_view how) {
 
 Reference unconverged(const Dataset& data) {
   return {.reason = std::string("the solve for f* did not converge; try a larger `l2`") +
-                    (data.standardized ? "" : ", or `standardize`")};
+                    (data.scales.empty() ? ", or `standardize`" : "")};
 }
 
 constexpr std::string_view kInterrupted = "the solve for f* was interrupted";

@@ -27,10 +27,13 @@ std::vector<ColumnStats> column_stats(const Matrix& matrix, std::span<const doub
   return stats;
 }
 
-void choose_scaling(const Matrix& matrix, Scaling& scaling) {
+}  // namespace
+
+Scaling standard_scaling(const Matrix& matrix, bool centre) {
+  Scaling scaling{std::vector<double>(matrix.cols()), std::vector<double>(matrix.cols(), 1)};
   const auto rows = static_cast<long double>(matrix.rows());
   std::vector<ColumnStats> stats = column_stats(matrix, scaling.shift);
-  if (scaling.centred) {
+  if (centre) {
     for (std::size_t j = 0; j < stats.size(); ++j)
       scaling.shift[j] = static_cast<double>(stats[j].sum / rows);
     stats = column_stats(matrix, scaling.shift);
@@ -41,11 +44,12 @@ void choose_scaling(const Matrix& matrix, Scaling& scaling) {
     const auto spread =
         static_cast<double>(std::sqrt((stats[j].squares + zeros * shift * shift) / rows));
     // What is left of a constant column is rounding, which must not be blown up.
-    if (spread > 1e-14 * std::abs(scaling.shift[j])) scaling.scale[j] = spread;
+    scaling.scale[j] = spread > 1e-14 * std::abs(scaling.shift[j])
+                           ? spread
+                           : std::max(1.0, std::abs(scaling.shift[j]));
   }
+  return scaling;
 }
-
-}  // namespace
 
 Weights Scaling::to_original(std::span<const double> w) const {
   Weights weights{{w.begin(), w.end() - (intercept ? 1 : 0)}};
@@ -54,7 +58,7 @@ Weights Scaling::to_original(std::span<const double> w) const {
     weights.features[j] /= scale[j];
     offset -= weights.features[j] * shift[j];
   }
-  if (intercept || centred) weights.intercept = offset;
+  if (intercept) weights.intercept = offset;
   return weights;
 }
 
@@ -80,15 +84,17 @@ std::vector<double> Scaling::from_original(const Weights& weights) const {
 Scaling prepare_columns(Dataset& data, bool standardize, bool centre, bool intercept) {
   Matrix& matrix = data.features;
   Scaling scaling;
-  scaling.intercept = data.intercept = intercept;
   if (standardize) {
-    scaling.shift.assign(matrix.cols(), 0);
-    scaling.scale.assign(matrix.cols(), 1);
-    scaling.centred = centre;
-    data.standardized = true;
-    choose_scaling(matrix, scaling);
+    matrix.settle();
+    scaling = standard_scaling(matrix, centre && intercept);
+    // Beside an intercept a shift does not change the fit, so no zero is filled in for it.
+    const std::vector<ColumnStats> stored = column_stats(matrix, scaling.shift);
+    for (std::size_t j = 0; j < stored.size(); ++j)
+      scaling.shift[j] = stored[j].count == matrix.rows() ? scaling.shift[j] : 0;
     matrix.transform_columns(scaling.shift, scaling.scale);
+    data.scales = scaling.scale;
   }
+  scaling.intercept = data.intercept = intercept;
   if (intercept) matrix.append_column_of_ones();
   matrix.settle();
   return scaling;

@@ -51,7 +51,7 @@ Smoothness find_smoothness(const Dataset& data, const Model& model, int threads)
     throw Error(
         "every feature is zero or too small to square, so there is nothing to fit; check the "
         "columns" +
-        with_fields(data.standardized ? "" : ", or add `standardize`"));
+        with_fields(data.scales.empty() ? ", or add `standardize`" : ""));
   }
   return {L, direct ? "eigenvalue" : "lanczos"};
 }
