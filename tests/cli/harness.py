@@ -16,6 +16,8 @@ import unittest
 from collections import UserString
 from pathlib import Path
 
+import numpy as np
+
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("LONGSTEPS", str(ROOT / "build/longsteps"))
 SANITIZED = os.environ.get("LONGSTEPS_SANITIZE") == "1"
@@ -137,6 +139,15 @@ class Case(unittest.TestCase):
         self.assertIn(sign.encode(), shown)
         self.assertEqual(process.returncode, 130)
         return strict_json(output)
+
+    def reference_problem(self, row):
+        """The flags for a row of a reference table. Its standardised problems have centred columns and no intercept."""
+        path = DATA / row["file"]
+        if "--standardize" in row["flags"]:
+            table = np.loadtxt(path, delimiter=";" if ";" in path.read_text() else ",", skiprows=1)
+            table[:, :-1] -= table[:, :-1].mean(axis=0)
+            np.savetxt(path := self.dir / "centred.csv", table, delimiter=",")
+        return [row["flags"], *(["--data", path] if row["file"] else [])]
 
     def close(self, actual, expected, relative):
         self.assertLessEqual(abs(actual - expected), relative * abs(expected), f"{actual} is not {expected}")

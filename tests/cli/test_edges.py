@@ -83,10 +83,6 @@ class Runs(Case):
         found = self.json("run --func quadratic --data d.csv --intercept --lower 0.1 --upper 1 --n 1")
         self.close(found["problem"]["fstar"], truth, 1e-9)
 
-    def test_bounds_on_standardised_weights_are_explained(self):
-        self.save([[0.01, 1], [0.02, 2.1], [0.03, 2.9]])
-        self.assertIn("scaled columns", self.call("run --func quadratic --data d.csv --standardize --upper 0.5").stderr)
-
 
 class Files(Case):
     def fstar(self, first_row):

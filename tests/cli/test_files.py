@@ -167,7 +167,9 @@ class Weights(Case):
     def test_a_libsvm_test_file_keeps_the_training_indices_and_classes(self):
         self.write("train", "2 0:1\n1 1:1\n")
         self.write("test", "1 1:1\n1 1:2 9:5\n1 1:-1\n1 1:3\n")
-        self.assertEqual(self.json(LOGISTIC, "--data train --test test")["results"][0]["test_accuracy"], 0.75)
+        self.assertEqual(
+            self.json(LOGISTIC, "--data train --test test --first-index 0")["results"][0]["test_accuracy"], 0.75
+        )
 
 
 class Limits(Case):

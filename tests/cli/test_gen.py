@@ -37,6 +37,9 @@ class Gen(Case):
             for flags in ("", "--L 3", "--digits 30"):
                 for form in ("json", "csv", "text"):
                     text = self.call("gen", length, flags, "--format", form).stdout
+                    if not steps and form != "json":
+                        self.refused("gen --steps -", "no steps", stdin=text.encode())
+                        continue
                     back = self.json("gen --steps -", stdin=text.encode())
                     self.assertEqual(back["guarantees"], [])
                     for read, written in zip(back["steps"], steps, strict=True):

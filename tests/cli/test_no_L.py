@@ -2,7 +2,7 @@
 
 import math
 
-from harness import DATA, ROOT, Case, needs_data, read_csv
+from harness import ROOT, Case, needs_data, read_csv
 
 
 class Accuracy(Case):
@@ -12,7 +12,7 @@ class Accuracy(Case):
             ratios = []
             for row in read_csv(ROOT / "tests/reference/adaptive.csv"):
                 if row[method]:
-                    report = self.json("run --gap 1e-8 --method", method, "--data", DATA / row["file"], row["flags"])
+                    report = self.json("run --gap 1e-8 --method", method, *self.reference_problem(row))
                     (result,) = report["results"]
                     self.assertLessEqual(result["f"], float(row["fstar"]) + 1.1e-8)
                     ratios.append(result["gradients"] / int(row[method]))

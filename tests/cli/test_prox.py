@@ -5,14 +5,14 @@ import json
 import numpy as np
 from sklearn.linear_model import Lasso
 
-from harness import DATA, ROOT, Case, needs_data, read_csv
+from harness import ROOT, Case, needs_data, read_csv
 
 
 class Fits(Case):
     @needs_data
     def test_optima_match_another_solver(self):
         for row in read_csv(ROOT / "tests/reference/adaptive.csv"):
-            problem = self.json("run --n 0 --data", DATA / row["file"], row["flags"])["problem"]
+            problem = self.json("run --n 0", *self.reference_problem(row))["problem"]
             self.assertAlmostEqual(problem["fstar"], float(row["fstar"]), delta=1e-9, msg=row)
 
     def test_lasso_weights_are_those_of_scikit_learn(self):

@@ -13,9 +13,8 @@ class Quadratics(Case):
         self.call("certify --steps s.json --quadratic --certificate c.json --plot p.svg")
         for name in ("s.json", "c.json"):
             self.assertEqual(json.loads(self.read(name))["format_version"], 3)
-            self.assertIn("may explode", self.call("run --func huber --steps", name).stderr)
+            self.refused(["run --func huber --steps", name], "quadratics", "explode")
         self.assertTrue(self.json("verify c.json")["assumes"]["quadratic"])
-        self.assertEqual(self.json("run --func huber --steps c.json")["results"][0]["guarantees"], [])
         (held,) = self.json("run --func quadratic --kappa 1e9 --steps c.json")["results"][0]["guarantees"]
         self.assertLess(held["measured"], held["bound"])
         self.assertIn("curvature", xml.dom.minidom.parseString(self.read("p.svg")).toxml())
@@ -57,7 +56,7 @@ class Quadratics(Case):
         for row in read_csv(ROOT / "tests/reference/growing_passes.csv"):
             if row["file"] and not DATA.is_dir():
                 continue
-            flags = [row["flags"], *(["--data", DATA / row["file"]] if row["file"] else [])]
+            flags = self.reference_problem(row)
             methods = "growing-passes,cg" if row["cg"] else "growing-passes"
             results = self.json("run --gap 1e-8 --method", methods, *flags)["results"]
             for result, column in zip(results, ("passes", "cg")):

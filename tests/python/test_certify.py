@@ -68,7 +68,7 @@ class Code(Case):
         self.close(prefixes[0].upper, 1 / 6, 1e-6)
         for prefix in prefixes:
             self.close(prefix.upper, ls.certify(returning(prefix.n)).upper, 2e-6)
-        with self.assertWarnsRegex(UserWarning, "where the gradients are taken.*yield"):
+        with self.assertRaisesRegex(ValueError, "yield"):
             ls.certify(returning(4), every_step=True)
 
     def test_numpy_idioms_give_the_bound_of_drori_and_teboulle(self):
