@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "longsteps/catalogue/choose.hpp"
+#include "longsteps/compare/linear_system.hpp"
+#include "longsteps/core/fail.hpp"
 #include "longsteps/core/stopwatch.hpp"
 
 namespace longsteps::bench {
@@ -110,6 +112,25 @@ RunResult run_once(const Plan& plan, const Problem& problem, RunOptions options)
 double gap_of(const Score& score, const Problem& problem) {
   return score.gap.value_or(
       problem.mu > 0 ? score.gradient_norm * score.gradient_norm / (2 * problem.mu) : INFINITY);
+}
+
+Search solve_once(const std::string& method, const Problem& problem, double rtol, double seconds) {
+  const auto solve = [&problem, method, rtol](std::optional<double> limit) {
+    const Stopwatch clock;
+    Solution found =
+        problem.system->prepared(problem.threads)
+            .solve(problem.system->b, {.rtol = rtol, .method = method, .time_limit = limit});
+    found.seconds = clock.seconds();
+    return found;
+  };
+  const Solution found = solve(seconds);
+  if (failed(found.status)) throw Error(with_fields(found.message));
+  Search search{.curve = {{1, 1}, {found.gradients, found.residual}},
+                .best = {found.gradients, found.residual},
+                .tried = found.gradients,
+                .seconds_per_gradient = found.seconds / static_cast<double>(found.gradients)};
+  if (found.success) search.solve = [solve] { return solve({}); };
+  return search;
 }
 
 bool needs_length(const std::string& method) { return !method_has(method, kAnytime); }

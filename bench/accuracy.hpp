@@ -33,7 +33,12 @@ struct Search {
   Point best{0, INFINITY};     ///< Where the goal was reached, or else the lowest gap.
   std::uint64_t tried = 0;     ///< The gradients of the longest run.
   double seconds_per_gradient = 0;
+  /// In the place of a plan: a whole solve of a linear system, with its set-up.
+  std::function<RunResult()> solve{};
 };
+
+/// For a linear system, whose "gap" is the relative residual. It is given up after `seconds`.
+Search solve_once(const std::string& method, const Problem& problem, double rtol, double seconds);
 
 /// Searches for about `seconds` at most. The length is found to within 2%, if time allows.
 Search shortest_run(const std::string& method, const Problem& problem, double goal, double seconds);

@@ -1,8 +1,10 @@
 #include "cli/flags/outputs.hpp"
 #include "cli/flags/problem_flags.hpp"
 #include "cli/flags/search_flags.hpp"
+#include "io/text/text.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/method/plan.hpp"
+#include "longsteps/sparse/system.hpp"
 #include "tables.hpp"
 
 namespace longsteps::cli {
@@ -12,7 +14,8 @@ namespace {
 bool describes_problem(const Arguments& arguments) {
   for (const FlagGroup& group : {problem_flags(), data_flags()}) {
     for (const Flag& flag : group.flags) {
-      if (flag.name != "--func" && flag.name != "--threads" && arguments.has(flag.name))
+      if (flag.name != "--func" && flag.name != "--threads" && flag.name != "--rtol" &&
+          arguments.has(flag.name))
         return true;
     }
   }
@@ -25,17 +28,21 @@ int run_bench(const Arguments& arguments) {
                      .gap = arguments.number("--gap"),
                      .reference = !arguments.has("--no-reference")};
   suite.time_limit = arguments.number("--time-limit").value_or(suite.time_limit);
-  check_names("--method", suite.methods, method_names());
+  suite.rtol = arguments.number("--rtol");
+  if (means_system(arguments))
+    arguments.refuse({"--gap"}, "does not apply to a linear system; give --rtol");
+  std::vector<std::string_view> methods = method_names();
+  methods.push_back(kPolynomialCg);
+  check_names("--method", suite.methods, methods);
   Outputs outputs(arguments, Format::text);
   if (describes_problem(arguments)) {
     LoadedProblem loaded = problem_from(arguments);
     if (loaded.columns.scale_hint) note(*loaded.columns.scale_hint);
     bench::add_problem(suite, std::move(loaded.problem));
   } else {
-    const std::optional<std::string> func = arguments.text("--func");
-    bench::add_usual_problems(
-        suite, func ? std::optional(row_named(kLosses, *func, "--func").loss) : std::nullopt,
-        threads_from(arguments));
+    const std::string func = io::folded(arguments.text("--func").value_or(""));
+    if (!func.empty()) check_names("--func", std::vector{func}, function_names());
+    bench::add_usual_problems(suite, func, threads_from(arguments));
   }
   std::vector<bench::Race> races = bench::prepare_races(suite);
   File* plot = outputs.file("--plot");
@@ -64,7 +71,9 @@ Command bench_command() {
           "By default right, constant and nesterov for speed, and the strongest of each kind for "
           "accuracy",
           method_names},
-         {"--gap", "X", "The accuracy to reach, as f - f*. By default 1e-6 of the first gap"},
+         {"--gap", "X",
+          "The accuracy to reach, as f - f*. By default 1e-6 of the first gap, but 1e-10 of it on "
+          "the built-in logistic and lasso problems"},
          {"--time-limit", "S",
           "Seconds for the runs to an accuracy, in equal shares; by default 30"},
          {"--no-reference", "", "Do not solve for f*; bound the gap by strong convexity"},

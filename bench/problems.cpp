@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include "cli/flags/problem_flags.hpp"
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/linear/synthetic.hpp"
 #include "suite.hpp"
 
@@ -26,7 +28,7 @@ auto shared(Make make) {
 
 }  // namespace
 
-void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads) {
+void add_usual_problems(Suite& suite, std::string_view only, int threads) {
   const auto small_logistic = shared([=] { return logistic_problem(1000, 50, 1e-3, threads); });
   const auto lasso = shared([=] { return lasso_problem(threads); });
   suite.workloads = {
@@ -47,14 +49,29 @@ void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads) {
        .make = shared([] { return quadratic_problem(1000, 1e6); }),
        .accuracy = kUsualAccuracy,
        .assumes = {.kappa = kSomeKappa, .quadratic = true}},
-      {.name = "lasso/1000x50", .make = lasso, .accuracy = 1e-10, .assumes = {.prox = true}}};
-  std::erase_if(suite.workloads, [&](const Workload& workload) {
-    return only && !workload.name.starts_with(info(*only).name);
-  });
+      {.name = "lasso/1000x50", .make = lasso, .accuracy = 1e-10, .assumes = {.prox = true}},
+      {.name = "diffusion/1024x1024",
+       .make = shared([=] {
+         return system_problem(diffusion_system(cli::kUsualCells, cli::kUsualDiffusionKappa, 1),
+                               threads);
+       }),
+       .accuracy = kUsualAccuracy,
+       .is_system = true}};
+  std::erase_if(suite.workloads,
+                [&](const Workload& workload) { return !workload.name.starts_with(only); });
 }
 
 void add_problem(Suite& suite, Problem problem) {
   const auto own = std::make_shared<Problem>(std::move(problem));
+  suite.users_problem = true;
+  if (own->system) {
+    suite.workloads.push_back({fmt::format("{}/{}", own->system->name, own->start.size()),
+                               [own] { return std::shared_ptr(own); },
+                               kUsualAccuracy,
+                               {},
+                               true});
+    return;
+  }
   const std::string rows = own->data ? fmt::format("{}x", own->data->features.rows()) : "";
   const std::string name =
       fmt::format("{}/{}{}", info(own->model.loss).name, rows, own->start.size());
@@ -63,7 +80,6 @@ void add_problem(Suite& suite, Problem problem) {
   for (const std::optional<double> accuracy :
        {std::optional<double>(), std::optional(kUsualAccuracy)})
     suite.workloads.push_back({name, [own] { return std::shared_ptr(own); }, accuracy, assumes});
-  suite.users_problem = true;
 }
 
 }  // namespace longsteps::bench

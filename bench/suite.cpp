@@ -4,6 +4,7 @@
 
 #include "cli/process/console.hpp"
 #include "longsteps/catalogue/lineups.hpp"
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/core/stopwatch.hpp"
@@ -25,6 +26,8 @@ std::regex filter_of(const Suite& suite) {
 }
 
 std::vector<std::string> usual_methods(const Workload& workload, std::string_view filter) {
+  if (workload.is_system)
+    return {"chebyshev-dist", std::string(kPolynomialCg), "chebyshev-iteration", "cg"};
   return workload.accuracy ? accuracy_lineup(workload.assumes, filter)
                            : speed_lineup(workload.assumes);
 }
@@ -64,6 +67,7 @@ bool find_reference(Problem& problem, const Suite& suite) {
 }
 
 bool can_run(const std::string& method, const Race& race, const Suite& suite) {
+  if (method == kPolynomialCg) return false;  // Only a linear system has it.
   const Assumptions known = race.problem->assumptions();
   const std::optional<Message> why = objection(catalogue_row(method), known, Knowledge::complete);
   if (!why) return true;
@@ -76,6 +80,27 @@ bool can_run(const std::string& method, const Race& race, const Suite& suite) {
 Plan plan_for_speed(const std::string& method, const Problem& problem) {
   const std::size_t cost = problem.data ? pass_cost(problem.data->features) : problem.start.size();
   return plan_at_level(method, cost > 1'000'000 ? 4 : 8, problem);
+}
+
+Race prepare_solves(const Workload& workload, const std::vector<std::string>& methods,
+                    const Suite& suite, double seconds) {
+  Race race{workload.name, workload.make(), suite.rtol ? suite.rtol : workload.accuracy, 1};
+  race.accuracy = race.goal;
+  race.repetitions = kRepetitionsOnUsersProblem;
+  const Bounds bounds = race.problem->system->prepared(1).bounds();
+  race.problem->smoothness = {bounds.L, bounds.source};
+  race.problem->mu = bounds.L / bounds.kappa.value_or(INFINITY);
+  for (const std::string& method : methods) {
+    cli::show_progress("preparing " + benchmark_name(true, race.name, method));
+    if (method_needs_kappa(method) && !bounds.kappa) {
+      cli::note(
+          fmt::format("{} is left out: Gershgorin's discs give no kappa for this matrix", method));
+    } else {
+      race.timings.push_back({method, solve_once(method, *race.problem, race.goal.value_or(0),
+                                                 std::max(seconds, 2.0))});
+    }
+  }
+  return race;
 }
 
 /// `seconds` is each method's share of the time limit.
@@ -117,7 +142,8 @@ std::vector<Race> prepare_races(const Suite& suite) {
   for (const Workload& workload : suite.workloads) {
     const std::vector<std::string> methods = methods_for(suite, workload);
     if (methods.empty()) continue;
-    Race race = prepare_race(workload, methods, suite, suite.time_limit / std::max(searches, 1.0));
+    Race race = (workload.is_system ? prepare_solves : prepare_race)(
+        workload, methods, suite, suite.time_limit / std::max(searches, 1.0));
     if (!race.timings.empty()) races.push_back(std::move(race));
   }
   if (races.empty())

@@ -18,7 +18,8 @@ struct Workload {
   std::function<std::shared_ptr<Problem>()> make;
   /// The share of the first gap to reach. Without it, speed is timed.
   std::optional<double> accuracy{};
-  Assumptions assumes{};  ///< Enough to choose the methods, before L is known.
+  Assumptions assumes{};   ///< Enough to choose the methods, before L is known.
+  bool is_system = false;  ///< Its accuracy is then a relative residual.
 };
 
 struct Suite {
@@ -29,9 +30,10 @@ struct Suite {
   bool reference = true;        ///< Solve for f*.
   double time_limit = 30;       ///< Seconds for all the runs to an accuracy.
   bool users_problem = false;
+  std::optional<double> rtol{};  ///< The same as `gap`, for a linear system.
 };
 
-void add_usual_problems(Suite& suite, std::optional<Loss> only, int threads);
+void add_usual_problems(Suite& suite, std::string_view only, int threads);
 void add_problem(Suite& suite, Problem problem);
 
 /// One method on one workload.

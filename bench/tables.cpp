@@ -50,8 +50,8 @@ double seconds_of(const Timing& timing) {
 }
 
 /// What the method was told that a user would have to find out.
-std::string given_to(const std::string& method, std::string_view between) {
-  if (!method_needs_L(method)) return "";
+std::string given_to(const std::string& method, const Race& race, std::string_view between) {
+  if (race.problem->system || !method_needs_L(method)) return "";
   return fmt::format("L{0}{1}{2}{3}", method_needs_kappa(method) ? between : "",
                      method_needs_kappa(method) ? "kappa" : "", needs_length(method) ? between : "",
                      needs_length(method) ? "N" : "");
@@ -94,7 +94,7 @@ std::string verdict(const Race& race) {
     return catalogue_row(method).is_schedule() && !method_has(method, kTakesH);
   });
   const Timing* momentum = best_of(race, gradients_of, [](const std::string& method) {
-    return method_needs_L(method) && catalogue_row(method).code.start != nullptr;
+    return method_needs_L(method) && catalogue_row(method).code.rows != nullptr;
   });
   if (schedule == nullptr || momentum == nullptr || !(reached(*schedule) || reached(*momentum)))
     return text;
@@ -105,6 +105,10 @@ std::string verdict(const Race& race) {
                     " The best fixed schedule, {}, needed {} gradients, and the best momentum "
                     "method, {}, needed {}.",
                     schedule->method, needed(schedule), momentum->method, needed(momentum));
+}
+
+std::string kappa_of(const Race& race) {
+  return race.problem->kappa() ? ", kappa " + brief(race.problem->kappa(), 3) : "";
 }
 
 void write_speeds(cli::Sink& file, const std::vector<Race>& races) {
@@ -121,6 +125,24 @@ void write_speeds(cli::Sink& file, const std::vector<Race>& races) {
   if (rows.size() > 1) file.print("\n{}", cli::text_table(rows, "llrrrr"));
 }
 
+void write_solves(cli::Sink& file, const Race& race) {
+  Rows rows{{"method", "products", "residual", "time", "spread", "vs cg"}};
+  for (const Timing& timing : race.timings) {
+    const std::string more = reached(timing) ? "" : "> ";
+    rows.push_back({timing.method, more + std::to_string(gradients_of(timing)),
+                    brief(timing.search.best.gap, 2), more + cli::duration(seconds_of(timing)),
+                    percent(spread(timing)), times(speed_over(timing, "cg", race))});
+  }
+  const Timing& fastest = *best_of(race, median, [](const std::string&) { return true; });
+  file.print("\n{}{}: to a relative residual of {}\n{}{}\n", race.name, kappa_of(race),
+             brief(race.goal, 3), cli::text_table(rows, "lrrrrr"),
+             cli::wrapped(reached(fastest)
+                              ? fmt::format("Least time: {}. Each time includes the set-up, and no "
+                                            "method was given anything but the matrix.",
+                                            fastest.method)
+                              : "No method reached the goal. Raise --time-limit or --rtol."));
+}
+
 void write_accuracy(cli::Sink& file, const Race& race) {
   const auto constant = std::ranges::find(race.timings, kPlainBaseline, &Timing::method);
   const bool has_constant = constant != race.timings.end();
@@ -128,15 +150,15 @@ void write_accuracy(cli::Sink& file, const Race& race) {
       {"method", "given", "gradients", "gap", "time", "spread", has_constant ? "vs constant" : ""}};
   for (const Timing& timing : race.timings) {
     const std::string more = reached(timing) ? "" : "> ";
-    rows.push_back({timing.method, given_to(timing.method, ","),
+    rows.push_back({timing.method, given_to(timing.method, race, ","),
                     more + std::to_string(gradients_of(timing)), brief(timing.search.best.gap, 2),
                     more + cli::duration(seconds_of(timing)), percent(spread(timing)),
                     has_constant ? times(seconds_of(*constant) / median(timing),
                                          reached(*constant) ? "" : "> ")
                                  : ""});
   }
-  file.print("\n{}: from a gap of {} to {}\n{}{}{}\n", race.name, brief(race.first_gap, 3),
-             brief(race.goal, 3),
+  file.print("\n{}{}: from a gap of {} to {}\n{}{}{}\n", race.name, kappa_of(race),
+             brief(race.first_gap, 3), brief(race.goal, 3),
              race.problem->reference.value
                  ? ""
                  : "f* is unknown, so each gap is its bound from strong convexity.\n",
@@ -152,9 +174,11 @@ void write_tables(cli::Sink& file, const std::vector<Race>& races) {
       kernels::instruction_set());
   write_speeds(file, races);
   for (const Race& race : races) {
-    if (race.goal) write_accuracy(file, race);
+    if (race.goal) (race.problem->system ? write_solves : write_accuracy)(file, race);
   }
-  if (std::ranges::none_of(races, [](const Race& race) { return race.goal.has_value(); })) return;
+  if (std::ranges::none_of(races,
+                           [](const Race& race) { return race.goal && !race.problem->system; }))
+    return;
   file.write(
       "\ngiven: what a method was told for free. N is the shortest length that works,\n"
       "found in hindsight. A > marks a method that stopped short of the goal.\n");
@@ -175,7 +199,8 @@ void write_rows(cli::Sink& file, const std::vector<Race>& races) {
                  exact(median(timing)), exact(gradients / median(timing)), exact(spread(timing)),
                  exact(speed_over(timing, kPlainBaseline, race)),
                  exact(speed_over(timing, kMomentumBaseline, race)), exact(race.goal),
-                 exact(timing.search.best.gap), race.goal ? given_to(timing.method, " ") : "");
+                 exact(timing.search.best.gap),
+                 race.goal ? given_to(timing.method, race, " ") : "");
     }
   }
 }
@@ -184,7 +209,9 @@ cli::Figure plot_races(const std::vector<Race>& races) {
   cli::Figure figure{"The gap against gradients and against time", {}};
   for (const Race& race : races) {
     if (!race.goal) continue;
-    const std::string gap = race.problem->reference.value ? "gap f - f*" : "bound on the gap";
+    const std::string gap = race.problem->system            ? "relative residual"
+                            : race.problem->reference.value ? "gap f - f*"
+                                                            : "bound on the gap";
     cli::Panel by_gradients{.x_label = "gradients", .y_label = gap, .title = race.name};
     cli::Panel by_time{.x_label = "seconds", .y_label = gap, .title = race.name};
     for (const Timing& timing : race.timings) {

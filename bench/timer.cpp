@@ -18,15 +18,15 @@ constexpr double kLeastSeconds = 0.02;  // Of one repetition.
 
 /// One repetition, of several runs. An iteration is a step when speed is timed, and otherwise a
 /// whole run. The CPU clock, like ours, runs only from the first step to the last.
-void measure(benchmark::State& state, const Race& race, const Plan& plan, std::int64_t runs,
-             Timing& timing) {
+void measure(benchmark::State& state, const Race& race, std::int64_t runs, Timing& timing) {
+  const Search& search = timing.search;
   bool running = true;
   const auto set_running = [&](bool wanted) {
     if (std::exchange(running, wanted) != wanted)
       wanted ? state.ResumeTiming() : state.PauseTiming();
   };
   const RunOptions options{.observer = [&](std::uint64_t steps, auto) { set_running(steps == 0); },
-                           .observe_every = plan.size()};
+                           .observe_every = search.plan ? search.plan->size() : 1};
 
   double seconds = 0;
   std::uint64_t gradients = 0;
@@ -34,8 +34,9 @@ void measure(benchmark::State& state, const Race& race, const Plan& plan, std::i
       runs * static_cast<std::int64_t>(race.goal ? 1 : timing.search.tried);
   while (state.KeepRunningBatch(iterations)) {
     for (std::int64_t run = 0; run < runs; ++run) {
-      set_running(false);
-      const RunResult result = run_once(plan, *race.problem, options);
+      set_running(!search.plan);
+      const RunResult result =
+          search.plan ? run_once(*search.plan, *race.problem, options) : search.solve();
       seconds += result.seconds;
       gradients = result.gradients;
     }
@@ -65,11 +66,12 @@ void initialize() {
 }
 
 /// How many runs fill a repetition. For speed, this also counts the steps of one.
-std::int64_t runs_for(const Race& race, const Plan& plan, Search& search) {
-  double seconds = static_cast<double>(plan.size()) * search.seconds_per_gradient;
-  if (seconds < kLeastSeconds) {
+std::int64_t runs_for(const Race& race, Search& search) {
+  double seconds = static_cast<double>(search.plan ? search.plan->size() : search.tried) *
+                   search.seconds_per_gradient;
+  if (search.plan && seconds < kLeastSeconds) {
     const Stopwatch clock;
-    const RunResult result = run_once(plan, *race.problem);
+    const RunResult result = run_once(*search.plan, *race.problem);
     seconds = clock.seconds();
     if (!race.goal) search.tried = result.gradients;
   }
@@ -85,18 +87,16 @@ std::string time_races(std::vector<Race>& races) {
   for (Race& race : races) {
     for (Timing& timing : race.timings) {
       const std::string name = benchmark_name(race.goal.has_value(), race.name, timing.method);
-      if (!timing.search.plan) {
+      if (!timing.search.plan && !timing.search.solve) {
         // A row with no time would spoil the geometric mean of Google Benchmark's compare.py.
         benchmark::AddCustomContext(name, fmt::format("not reached: a gap of {} after {} gradients",
                                                       timing.search.best.gap, timing.search.tried));
         continue;
       }
-      const Plan& plan = *timing.search.plan;
-      const auto repetition =
-          [&, runs = runs_for(race, plan, timing.search)](benchmark::State& state) {
-            cli::show_progress(fmt::format("timing, {}% done", 100 * done++ / all));
-            measure(state, race, plan, runs, timing);
-          };
+      const auto repetition = [&, runs = runs_for(race, timing.search)](benchmark::State& state) {
+        cli::show_progress(fmt::format("timing, {}% done", 100 * done++ / all));
+        measure(state, race, runs, timing);
+      };
       // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
       benchmark::RegisterBenchmark(name.c_str(), repetition)
           ->UseManualTime()

@@ -31,12 +31,13 @@ function(add_component name alias)
 endfunction()
 
 sources_in(base_sources longsteps/core longsteps/schedule longsteps/objective longsteps/vectors longsteps/method
-           longsteps/catalogue)
+           longsteps/catalogue longsteps/sparse)
 list(REMOVE_ITEM base_sources longsteps/core/blas.cpp)
 add_component(longsteps longsteps
-  SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp
-  HEADERS longsteps core/error core/guarantee method/minimize method/plan method/tracing
-          objective/lanczos objective/objective objective/prox schedule/schedule vectors/checkpoint
+  SOURCES ${base_sources} longsteps/kernels/vector_ops.cpp longsteps/kernels/sparse_pass.cpp
+  HEADERS longsteps eigen core/error core/guarantee method/minimize method/plan method/tracing
+          objective/lanczos objective/objective objective/prox schedule/schedule sparse/csr sparse/system
+          vectors/checkpoint
   NEEDS fmt::fmt hwy::hwy Threads::Threads)
 
 # The kernels keep vectors in arrays, which Arm's and RISC-V's scalable types do not allow.

@@ -1,8 +1,13 @@
 include(GoogleTest)
+find_package(Eigen3 3.4 QUIET)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
 list(FILTER test_sources EXCLUDE REGEX allocation_test)
+if(NOT Eigen3_FOUND)
+  list(FILTER test_sources EXCLUDE REGEX eigen_test)
+endif()
 add_executable(longsteps_tests ${test_sources} fuzz/targets.cpp)
+target_link_libraries(longsteps_tests PRIVATE $<TARGET_NAME_IF_EXISTS:Eigen3::Eigen>)
 # It replaces operator new, which would blind ASan in the other tests.
 add_executable(longsteps_allocation_tests method/allocation_test.cpp)
 foreach(tests longsteps_tests longsteps_allocation_tests)

@@ -1,22 +1,30 @@
 """Reruns the comparisons of docs/performance.md. Arguments name the sections; by default, all."""
 
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 
 from commands import files
-from kernels import kernels, quadratics, use_the_fastest_openblas
-from measure import require
+from kernels import kernels, use_the_fastest_openblas
+from measure import BUILD, HERE, require
 from package import python, stopping
 from proofs import csdp, design, irregular, proofs
 from solvers import lasso, least_squares, liblinear, methods
 
 
+def systems() -> None:
+    """PyAMG comes from PyPI, so this section runs in an environment of its own."""
+    subprocess.run([HERE.parents[1] / "scripts/venv", BUILD / "peers-venv", "loops"], check=True)
+    for script in ("systems.py", "unrolled.py"):
+        subprocess.run([BUILD / "peers-venv/bin/python", "-B", HERE / script], check=True)
+
+
 def main(names: list[str]) -> None:
     every: list[Callable[[], None]] = [
         methods,
-        quadratics,
+        systems,
         least_squares,
         stopping,
         liblinear,

@@ -110,39 +110,6 @@ void race_methods(benchmark::State& state, const Problem& problem, int level) {
                running("nesterov", level, problem)});
 }
 
-/// To a gap of 1e-8. The lengths are found in hindsight, in a smaller dimension with the same
-/// spectrum.
-void race_to_gap(benchmark::State& state, std::size_t dim) {
-  constexpr double kKappa = 1e5;
-  constexpr double kGap = 1e-8;
-  const Problem problem = quadratic_problem(dim, kKappa);
-  const Problem small = quadratic_problem(100'000, kKappa);
-  std::vector<Contestant> contestants;
-  const auto enter = [&](const std::string& name, std::uint64_t steps, const auto& solve) {
-    state.counters["steps of " + name] = static_cast<double>(steps);
-    contestants.push_back({name, [=, &problem] {
-                             const Stopwatch clock;
-                             const std::vector<double> x = solve();
-                             const double seconds = clock.seconds();
-                             if (!(gap_of(Scorer(problem).score(x), problem) <= kGap))
-                               fail("{} missed the gap", name);
-                             return seconds;
-                           }});
-  };
-  std::uint64_t steps = 0;
-  for (const char* method : {"chebyshev-grad-dist", "nesterov-restart", "cg"}) {
-    steps = shortest_run(method, small, 0.99 * kGap, 100).best.gradients;
-    enter(method, steps,
-          [&, plan = make_plan({.schedule = method, .n = steps, .quadratic = true})] {
-            return run_once(plan, problem).x;
-          });
-  }
-  std::vector<double> curvatures(dim);
-  problem.objective->gradient(std::vector<double>(dim, 1), curvatures);
-  enter("Eigen", steps - 1, [&] { return eigen_cg(curvatures, problem.start, steps - 1); });
-  race(state, contestants, dim > 1'000'000 ? 1 : 3);
-}
-
 template <class Body>
 void add(const std::string& name, Body body) {
   benchmark::RegisterBenchmark(name.c_str(), body)->Iterations(1);
@@ -162,8 +129,6 @@ void register_all() {
         [=](State& state) { race_gradients(state, sparse_classes(200'000, 47'236, 74, ones)); });
   }
 
-  for (const std::size_t dim : {1'000'000, 10'000'000})
-    add(fmt::format("quadratic/{}", dim), [=](State& state) { race_to_gap(state, dim); });
   add("steps/1000", [](State& state) { race_methods(state, huber_problem(1000, 1e-9), 10); });
   add("steps/10000000",
       [](State& state) { race_methods(state, huber_problem(10'000'000, 1e-9), 5); });

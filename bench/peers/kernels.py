@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from measure import BUILD, duration, once, ratio, ratio_table, row, table
+from measure import BUILD, once, ratio, ratio_table, row, table
 
 
 def races(pattern: str, environment: str = "") -> Any:
@@ -30,32 +30,8 @@ def use_the_fastest_openblas() -> None:
     print(f"{context['num_cpus']} cores, {context['instruction_set']}, OpenBLAS kernel {context['openblas_kernel']}")
 
 
-def quadratics() -> None:
-    table(
-        "A quadratic with kappa 1e5, to a gap of 1e-8",
-        "Dimension",
-        "Method",
-        "Given",
-        "Steps",
-        "Time",
-        "Over the first",
-    )
-    given = {"chebyshev-grad-dist": "L and N", "cg": "", "Eigen": "", "nesterov-restart": "L"}
-    for race in races("^quadratic")["benchmarks"]:
-        for name, told in given.items():
-            behind = race[name] / race["chebyshev-grad-dist"]
-            row(
-                race["name"].split("/")[1],
-                name,
-                told,
-                f"{race['steps of ' + name]:.0f}",
-                duration(race[name]),
-                f"{behind:.1f}x",
-            )
-
-
 def kernels() -> None:
-    found = {race["name"].split("/iterations")[0]: race for race in races("-^quadratic")["benchmarks"]}
+    found = {race["name"].split("/iterations")[0]: race for race in races(".")["benchmarks"]}
     peers = {
         "dgemv": "two `dgemv`",
         "dgemv_vector_exp": "two `dgemv`, vector exp",

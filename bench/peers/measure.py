@@ -1,5 +1,6 @@
 """Timing whole programs in turns, and printing the comparisons as a Markdown table."""
 
+import os
 import statistics
 import subprocess
 import tempfile
@@ -10,7 +11,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-BUILD = ROOT / "build"
+BUILD = Path(os.environ.get("LONGSTEPS_BUILD", ROOT / "build"))
 LONGSTEPS = str(BUILD / "longsteps")
 
 

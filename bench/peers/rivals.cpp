@@ -60,21 +60,6 @@ GradientCall eigen_sparse(const Dataset& data) {
   };
 }
 
-std::vector<double> eigen_cg(std::span<const double> curvatures, std::span<const double> x0,
-                             std::uint64_t steps) {
-  // It returns at once for a right side of 0, so it solves for the move from x0. The routine behind
-  // ConjugateGradient takes the diagonal as it is, which is faster than a sparse matrix.
-  const auto hessian = mapped(curvatures).asDiagonal();
-  const VectorXd right = -(hessian * mapped(x0));
-  VectorXd move = VectorXd::Zero(right.size());
-  auto iterations = static_cast<Index>(steps);
-  double tolerance = 0;
-  Eigen::internal::conjugate_gradient(hessian, right, move, Eigen::IdentityPreconditioner(),
-                                      iterations, tolerance);
-  move += mapped(x0);
-  return {move.begin(), move.end()};
-}
-
 GradientCall plain_read(const Dataset& data) {
   return [&data](std::span<const double>, std::span<double> g) {
     // Four streams at once read faster than one, and the limit should be the higher figure.

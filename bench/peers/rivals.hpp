@@ -16,10 +16,6 @@ GradientCall two_dgemv(const Dataset& data, bool vector_exp);
 /// Eigen's two products with a row-major sparse matrix, and its vector exp.
 GradientCall eigen_sparse(const Dataset& data);
 
-/// The point after these steps of Eigen's conjugate gradients, on a diagonal quadratic.
-std::vector<double> eigen_cg(std::span<const double> curvatures, std::span<const double> x0,
-                             std::uint64_t steps);
-
 /// No gradient: it only sums the dense matrix, which no gradient can beat.
 GradientCall plain_read(const Dataset& data);
 

@@ -1,5 +1,5 @@
 pybind11_add_module(longsteps_module NO_EXTRAS background.cpp minimize.cpp module.cpp native.cpp proofs.cpp run.cpp
-                    tables.cpp)
+                    system.cpp tables.cpp)
 compile_together(longsteps_module)
 optimise_lightly(longsteps_module)
 target_compile_options(longsteps_module PRIVATE -Wconversion -Wno-sign-conversion)

@@ -23,6 +23,7 @@ using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
 void bind_minimize(py::module_& module);
 void bind_proofs(py::module_& module);
+void bind_system(py::module_& module);
 void bind_tables(py::module_& module);
 
 /// Takes the vector's memory over, with no copy.

@@ -135,11 +135,13 @@ void bind_minimize(py::module_& module) {
       .def("needs_L", &Plan::needs_L)
       .def("needs_values", &Plan::needs_values)
       .def("size", &Plan::size)
-      .def("schedule", [](const Plan& plan) { return plan.schedule(); })
+      .def("schedule",
+           [](const Plan& plan) { return plan.length_is_open() ? std::nullopt : plan.schedule(); })
       .def("pass_length", &Plan::pass_length);
   module.def("usual_method", [](bool has_L, const py::dict& assumes) {
     return usual_method(has_L, assumptions_from(assumes));
   });
+  module.def("method_needs_L", method_needs_L);
   module.def("minimize", run_on_host);
   module.def("minimize_natively", run_natively);
   module.def("smoothness", smoothness);

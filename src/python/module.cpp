@@ -211,5 +211,6 @@ PYBIND11_MODULE(_core, module) {
   module.def("wait_for_abandoned_work", wait_for_abandoned_work);
   bind_minimize(module);
   bind_proofs(module);
+  bind_system(module);
   bind_tables(module);
 }

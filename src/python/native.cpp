@@ -12,7 +12,8 @@ class NativeVectors final : public Vectors {
  public:
   NativeVectors(PythonRun& run, const py::object& algebra)
       : Vectors({algebra.attr("size").cast<std::size_t>(),
-                 algebra.attr("has_prox").cast<bool>() ? ProxKind::opaque : ProxKind::none}),
+                 algebra.attr("has_prox").cast<bool>() ? ProxKind::opaque : ProxKind::none, false,
+                 false, false, !algebra.attr("precondition").is_none()}),
         run_(run),
         algebra_(algebra) {}
 
@@ -90,6 +91,8 @@ class NativeVectors final : public Vectors {
     return 0;
   }
 
+  void precondition(Vec out, Vec g) override { set(out, call("precondition", at(g))); }
+
   py::dict saved;
 
  private:
@@ -131,6 +134,14 @@ py::dict run_natively(const Plan& plan, const py::object& algebra, std::optional
         run.observer([&](Vec x) { return vectors.call("wants_to_stop", vectors.at(x)); });
   if (fields["has_value"].cast<bool>())
     start.calls.value = [&](Vec x) { return vectors.call("value", vectors.at(x)).cast<double>(); };
+  if (!algebra.attr("excess").is_none())
+    start.calls.excess = [&](Vec /*x*/, Vec g) {
+      return vectors.call("excess", vectors.at(g)).cast<double>();
+    };
+  if (run.options.value_goal)
+    start.calls.goal_value = [&](Vec x) {
+      return vectors.call("goal_value", vectors.at(x)).cast<double>();
+    };
   start.calls.anywhere = [&](bool here) { return vectors.call("anywhere", here).cast<bool>(); };
   Finish end = drive(plan, vectors, L, run.options, start);
   const py::dict points("x"_a = vectors.owned(end.x), "last"_a = vectors.owned(end.last),

@@ -15,6 +15,7 @@ PythonRun::PythonRun(const py::dict& fields) {
   read("watch", options.watch_L);
   read("solve", options.solve);
   read("maxiter", options.max_steps);
+  read("value_goal", options.value_goal);
   read("noise", options.noise);
   read("time_limit", options.time_limit);
   options.resumable = true;

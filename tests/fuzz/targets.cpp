@@ -6,11 +6,13 @@
 
 #include "io/files/certificate_file.hpp"
 #include "io/files/coefficients_file.hpp"
+#include "io/files/matrix_market.hpp"
 #include "io/files/steps_file.hpp"
 #include "io/files/weights_file.hpp"
 #include "io/table/prepare.hpp"
 #include "io/text/number.hpp"
 #include "longsteps/proof/checker.hpp"
+#include "longsteps/sparse/system.hpp"
 
 namespace longsteps::test {
 namespace {
@@ -68,6 +70,15 @@ void weights(const std::string& bytes) {
   require(read.features.size() == 2 && all_finite(read.features), "a finite weight a feature");
 }
 
+void matrix(const std::string& bytes) {
+  const Csr<std::int32_t> read = read_matrix(open_bytes(bytes, "matrix"));
+  require(read.starts.size() <= bytes.size() && all_finite(read.values),
+          "finite, and no larger than its file");
+  const std::vector<double> b(read.view().rows(), 1);
+  const Solution found = System(read.view()).solve(b, {.max_steps = 50});
+  require(!found.success || found.residual <= 1e-8, "a success meets its residual");
+}
+
 void number(const std::string& bytes) {
   const std::optional<double> plain = parse_number(bytes);
   const std::optional<double> cell = parse_cell(bytes, '.');
@@ -80,12 +91,13 @@ void number(const std::string& bytes) {
 
 }  // namespace
 
-const std::array<FuzzTarget, 6>& fuzz_targets() {
-  static constexpr std::array<FuzzTarget, 6> kTargets{{{"table", table},
+const std::array<FuzzTarget, 7>& fuzz_targets() {
+  static constexpr std::array<FuzzTarget, 7> kTargets{{{"table", table},
                                                        {"steps", steps},
                                                        {"certificate", certificate},
                                                        {"coefficients", coefficients},
                                                        {"weights", weights},
+                                                       {"matrix", matrix},
                                                        {"number", number}}};
   return kTargets;
 }

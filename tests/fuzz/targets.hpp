@@ -13,6 +13,6 @@ struct FuzzTarget {
   void (*read)(const std::string& bytes);
 };
 
-const std::array<FuzzTarget, 6>& fuzz_targets();
+const std::array<FuzzTarget, 7>& fuzz_targets();
 
 }  // namespace longsteps::test

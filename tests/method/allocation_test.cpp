@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "longsteps/compare/problem.hpp"
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/method/minimize.hpp"
 #include "support/catalogue.hpp"
 #include "support/data.hpp"
@@ -75,6 +75,15 @@ TEST(Loop, AllocatesNothingAndSkipsTheValue) {
       EXPECT_EQ(counted.values, result.gradients) << label(plan);
     }
   }
+}
+
+TEST(System, ItsPolynomialAllocatesNothing) {
+  const LinearSystem grid = diffusion_system(90'000, 100, 1);
+  const System system = grid.prepared(2);
+  std::vector<double> out(grid.b.size());
+  const std::size_t before = allocations;
+  system.apply(grid.b, out);
+  EXPECT_EQ(allocations, before);
 }
 
 TEST(Loop, AnAllocationWouldBeCounted) {

@@ -122,6 +122,16 @@ TEST(HandedIn, AGradientThatIsNeverWrittenIsAnError) {
   EXPECT_TRUE(refused([&] { minimize(make_plan({}), gradient, 1, {1, 2}); }, {"did not write"}));
 }
 
+TEST(HandedIn, AnyRangeIsAStartAndCgNeedsNeitherLNorALength) {
+  const auto gradient = [](std::span<const double> x, std::span<double> g) {
+    for (std::size_t j = 0; j < x.size(); ++j) g[j] = std::pow(1.1, j) * (x[j] - 1);
+  };
+  const RunResult result =
+      minimize(make_plan({.schedule = "cg"}), gradient, std::array<double, 100>{});
+  EXPECT_EQ(result.status, Status::converged);
+  EXPECT_NEAR(result.x[0], 1, 1e-8);
+}
+
 TEST(HandedIn, AStartIsClippedToTheBox) {
   const auto gradient = [](auto x, auto g) {
     EXPECT_GE(x[0], 1);

@@ -33,7 +33,7 @@ inline std::vector<Plan> self_tuning_plans(bool prox = false) {
   std::vector<Plan> plans;
   for (const std::string_view name : method_names()) {
     if (method_has(name, kComparesValues) && (!prox || catalogue_row(name).code.for_a_prox.empty()))
-      plans.push_back(make_plan({.schedule = std::string(name)}));
+      plans.push_back(make_plan({.schedule = std::string(name), .k = 5}));
   }
   return plans;
 }

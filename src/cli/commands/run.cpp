@@ -16,8 +16,10 @@ CompareRequest compare_request(const Arguments& arguments) {
                          .L = arguments.number("--L"),
                          .tolerance = arguments.number("--tol", Range::not_negative),
                          .gap = arguments.number("--gap"),
-                         .reference = !arguments.has("--no-reference")};
-  if (!has_goal(request) && !(arguments.has("--data") && leaves_length_open(request)))
+                         .reference = !arguments.has("--no-reference"),
+                         .rtol = arguments.number("--rtol")};
+  if (!has_goal(request) &&
+      !((arguments.has("--data") || means_system(arguments)) && leaves_length_open(request)))
     arguments.refuse({"--max-steps"},
                      "limits a run with --tol or --gap; add one, or set the length with --n");
   request.max_steps =
@@ -124,7 +126,8 @@ Command run_command() {
   return {"run",
           "Run schedules and baselines on a built-in problem or your data",
           "Minimises a function with each method, and shows the guarantees beside what was "
-          "measured. With --data and no length or accuracy, it solves the problem. Ctrl-C reports "
+          "measured. With --data or --matrix, and no length or accuracy, it solves the problem. "
+          "Ctrl-C reports "
           "and saves the last safe stop.",
           {problem_flags(),
            step_flags(false),
@@ -154,7 +157,8 @@ Command run_command() {
                Latex::offered)},
           {"run --func huber", "run --func logistic --k 10 --plot convergence.svg",
            "run --func quadratic --kappa 1e3 --schedule left --tol 1e-8",
-           "run --func logistic --data d.csv --l2 0.1 --gap 1e-8 --weights w.csv"},
+           "run --func logistic --data d.csv --l2 0.1 --weights w.csv",
+           "run --func diffusion --dim 10000"},
           run};
 }
 

@@ -1,6 +1,9 @@
 #include "cli/flags/problem_flags.hpp"
 
 #include "cli/flags/search_flags.hpp"
+#include "io/files/matrix_market.hpp"
+#include "io/text/text.hpp"
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
@@ -35,7 +38,10 @@ std::optional<char> mark_from(const Arguments& arguments, std::string_view flag,
 
 const LossRow& loss_from(const Arguments& arguments) {
   const std::optional<std::string> name = arguments.text("--func");
-  if (!name) fail("--func is required; choose one of {}", listed(names_in(kLosses)));
+  if (!name)
+    fail("--func is required, unless you give --matrix; choose one of {}",
+         listed(function_names()));
+  if (find_row(kLosses, *name) == nullptr) fail_unknown_name("--func", *name, function_names());
   return row_named(kLosses, *name, "--func");
 }
 
@@ -85,12 +91,55 @@ io::Prepared synthetic_from(const Arguments& arguments) {
   return columns;
 }
 
+LinearSystem system_from(const Arguments& arguments) {
+  constexpr std::string_view kWhy = "does not apply to a linear system; leave it out";
+  arguments.refuse({"--data", "--l2", "--l1", "--lower", "--upper", "--eta", "--rows", "--test"},
+                   kWhy);
+  for (const Flag& flag : data_flags().flags) arguments.refuse({flag.name}, kWhy);
+  const bool from_file = arguments.has("--matrix");
+  if (from_file)
+    arguments.refuse({"--func", "--dim", "--kappa"},
+                     "describes a built-in problem; leave it out, or leave out --matrix");
+  show_progress(from_file ? "reading the matrix" : "building the grid");
+  LinearSystem system =
+      from_file ? LinearSystem{"matrix", io::read_matrix(arguments.open("--matrix"))}
+                : diffusion_system(arguments.count("--dim", 1, kMaxSize).value_or(kUsualCells),
+                                   arguments.number("--kappa").value_or(kUsualDiffusionKappa),
+                                   seed_from(arguments));
+  if (arguments.has("--rhs")) {
+    system.b = io::read_vector(arguments.open("--rhs"), system.matrix.view().rows());
+  } else if (from_file) {
+    system.make_up_b(seed_from(arguments));
+    note("with no --rhs, b is the matrix times a seeded random vector");
+  }
+  return system;
+}
+
 }  // namespace
+
+std::vector<std::string_view> function_names() {
+  std::vector<std::string_view> names = names_in(kLosses);
+  names.push_back(kDiffusion);
+  return names;
+}
+
+bool means_system(const Arguments& arguments) {
+  return arguments.has("--matrix") ||
+         io::folded(arguments.text("--func").value_or("")) == kDiffusion;
+}
 
 FlagGroup problem_flags() {
   return {
       "The problem",
-      {{"--func", "NAME", "quadratic, huber or logistic", [] { return names_in(kLosses); }},
+      {{"--func", "NAME", "quadratic, huber or logistic; or diffusion, a built-in linear system",
+        function_names},
+       {"--matrix", "FILE",
+        "In the place of --func: solve A x = b for this symmetric positive definite matrix, in "
+        "MatrixMarket form"},
+       {"--rhs", "FILE", "b, in the same form. By default A times a random vector"},
+       {"--rtol", "X",
+        "Solve a linear system until |A x - b| is at most X |b|. By default 1e-8, or in bench "
+        "1e-6"},
        {"--data", "FILE",
         "LIBSVM, ARFF or delimited text, plain or compressed; - is standard input. Without it, a "
         "built-in problem"},
@@ -100,10 +149,11 @@ FlagGroup problem_flags() {
        {"--upper", "X", "Keeps every weight at X or below, by a prox"},
        {"--eta", "X",
         "Huber's threshold. By default 1 with data, and otherwise the worst for the first method"},
-       {"--dim", "D", "Built-in: by default 100 (quadratic), 1 (huber) or 50"},
+       {"--dim", "D",
+        "Built-in: by default 100 (quadratic), 1 (huber), 50 (logistic) or 1024^2 (diffusion)"},
        {"--rows", "M", "Built-in logistic: by default 1000"},
-       {"--kappa", "X", "Built-in quadratic: its condition number, by default 1e4"},
-       {"--seed", "S", "Built-in logistic: by default 1"},
+       {"--kappa", "X", "The condition number of the built-in quadratic (1e4) or diffusion (1e3)"},
+       {"--seed", "S", "For the random numbers of a built-in problem; by default 1"},
        kThreadsFlag}};
 }
 
@@ -158,6 +208,13 @@ io::Table table_from(const Arguments& arguments, std::string_view flag, const io
 }
 
 LoadedProblem problem_from(const Arguments& arguments) {
+  if (means_system(arguments)) {
+    Problem problem = system_problem(system_from(arguments), threads_from(arguments));
+    io::Prepared columns = io::unnamed_features(problem.start.size());
+    return {std::move(problem), std::move(columns)};
+  }
+  arguments.refuse({"--rhs", "--rtol"},
+                   "is for a linear system; add --matrix FILE, or leave it out");
   const Loss loss = loss_from(arguments).loss;
   check_flags_apply(arguments, loss);
   const bool from_file = arguments.has("--data");

@@ -8,6 +8,14 @@
 
 namespace longsteps::cli {
 
+inline constexpr std::string_view kDiffusion = "diffusion";
+inline constexpr std::size_t kUsualCells = 1 << 20;
+inline constexpr double kUsualDiffusionKappa = 1e3;
+
+std::vector<std::string_view> function_names();
+/// Whether the problem is A x = b.
+bool means_system(const Arguments& arguments);
+
 FlagGroup problem_flags();
 FlagGroup data_flags();
 

@@ -4,8 +4,10 @@
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
 #include "io/text/text.hpp"
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
+#include "longsteps/kernels/vector_ops.hpp"
 #include "longsteps/linear/linear_model.hpp"
 
 namespace longsteps::cli {
@@ -17,11 +19,18 @@ std::optional<Smoothness> smoothness_used(const Comparison& comparison) {
   return comparison.used_L ? comparison.problem.smoothness : std::nullopt;
 }
 
+double residual_of(const Outcome& outcome, const Comparison& comparison) {
+  const double norm = outcome.score.gradient_norm;
+  return norm > 0 ? norm / kernels::norm(comparison.problem.system->b) : norm;
+}
+
 Json problem_json(const RunReport& report) {
   const Problem& problem = report.comparison.problem;
   const std::optional<Smoothness> smoothness = smoothness_used(report.comparison);
-  Json json{{"func", info(problem.model.loss).name},
-            {"rows", problem.data ? Json(problem.data->features.rows()) : Json()},
+  Json json{{"func", problem.system ? problem.system->name : info(problem.model.loss).name},
+            {"rows", problem.data     ? Json(problem.data->features.rows())
+                     : problem.system ? Json(report.cols)
+                                      : Json()},
             {"cols", report.cols},
             {"L", smoothness ? Json(smoothness->L) : Json()},
             {"L_source", smoothness ? Json(smoothness->source) : Json()},
@@ -34,6 +43,9 @@ Json problem_json(const RunReport& report) {
   if (!problem.reference.value)
     json["fstar_reason"] = with_fields(problem.reference.reason).text(flag_for);
   if (problem.model.loss == Loss::huber) json["eta"] = problem.model.eta;
+  if (problem.system)
+    json.update({{"nonzeros", problem.system->matrix.values.size()},
+                 {"scaling", report.comparison.solved_system ? Json("jacobi") : Json()}});
   if (problem.data) json["storage"] = problem.data->features.dense() ? "dense" : "sparse";
   return json;
 }
@@ -49,6 +61,7 @@ Json values_json(const RunReport& report, std::size_t i) {
             {"seconds", outcome.result.seconds},
             {"gradients", outcome.result.gradients},
             {"nonzeros", outcome.nonzeros}};
+  if (report.comparison.problem.system) json["residual"] = residual_of(outcome, report.comparison);
   if (!report.tests.empty()) {
     json.update({{"test_loss", report.tests[i].loss},
                  {"test_accuracy", or_null(report.tests[i].accuracy)}});
@@ -102,6 +115,9 @@ void write_problem(Sink& file, const RunReport& report) {
   if (const auto smoothness = smoothness_used(report.comparison)) {
     file.print("L = {} ({})", brief(smoothness->L, 7), smoothness->source);
     if (problem.kappa()) file.print(", kappa = {}", brief(problem.kappa(), 5));
+    if (report.comparison.solved_system)
+      return file.print(", after Jacobi's scaling{}\n\n",
+                        problem.kappa() ? "" : "; no kappa is known");
   } else {
     file.write("L is not needed");
   }
@@ -113,7 +129,18 @@ void write_problem(Sink& file, const RunReport& report) {
   }
 }
 
+Rows solve_rows(const Comparison& comparison) {
+  Rows rows{{"method", "steps", "status", "products", "residual", "time", ""}};
+  for (const Outcome& one : comparison.outcomes) {
+    rows.push_back({one.method, std::to_string(one.result.steps),
+                    std::string(name_of(one.result.status)), std::to_string(one.result.gradients),
+                    brief(residual_of(one, comparison)), duration(one.result.seconds), ""});
+  }
+  return rows;
+}
+
 Rows result_rows(const Comparison& comparison) {
+  if (comparison.solved_system) return solve_rows(comparison);
   const bool prox = comparison.problem.assumptions().prox;
   const bool has_gap = comparison.problem.reference.value.has_value();
   Rows rows{{"method", "steps", "status", has_gap ? "gap" : "f",
@@ -186,6 +213,8 @@ void write_as_text(Sink& file, const RunReport& report) {
   const Comparison& comparison = report.comparison;
   write_problem(file, report);
   file.write(text_table(result_rows(comparison), "lrlrrrr"));
+  if (comparison.solved_system)
+    return file.write("The residual is |A x - b| / |b|, measured at the answer.\n");
   write_passes(file, comparison);
   if (comparison.race && comparison.leader().result.success)
     file.print("{} got there in the fewest steps, and its answer is the one kept.\n",
@@ -230,11 +259,12 @@ void write_as_latex(Sink& file, const RunReport& report) {
 std::string why_it_ended(const Outcome& outcome, const Comparison& comparison) {
   const RunResult& result = outcome.result;
   const Smoothness smoothness = comparison.problem.smoothness.value_or(Smoothness{});
-  const std::string kept = method_needs_L(outcome.method)
+  const std::string kept = outcome.method != kPolynomialCg && method_needs_L(outcome.method)
                                ? fmt::format("its last safe stop, step {}", result.steps)
                                : fmt::format("its best point in {} steps", result.steps);
   switch (result.status) {
     case Status::L_too_small:
+      if (comparison.solved_system) return "failed. " + with_fields(result.message).text(flag_for);
       return fmt::format(
           "saw a curvature of {} at step {}, so --L {} is too small; leave out --L to have it "
           "found, or use --method adaptive, which needs none",
@@ -248,7 +278,6 @@ std::string why_it_ended(const Outcome& outcome, const Comparison& comparison) {
     case Status::stalled:
       return fmt::format("can get no further, and reports {}. {}", kept,
                          with_fields(result.message).text(flag_for));
-    case Status::unbounded: return "found that f falls without end; add --l2 or a bound";
     default: return result.success ? "" : "failed. " + with_fields(result.message).text(flag_for);
   }
 }
@@ -266,6 +295,9 @@ void explain(const Comparison& comparison) {
 std::string describe(const RunReport& report) {
   const Problem& problem = report.comparison.problem;
   const Model& model = problem.model;
+  if (problem.system)
+    return fmt::format("{0}, {1} x {1}, {2} non-zeros", problem.system->name, report.cols,
+                       problem.system->matrix.values.size());
   std::string text(info(model.loss).name);
   text += problem.data ? fmt::format(", {} x {}, l2 = {}", problem.data->features.rows(),
                                      report.cols, brief(model.l2, 6))

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "longsteps/catalogue/lineups.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
@@ -328,11 +329,15 @@ Plan choose_plan(const PlanRequest& request, std::uint64_t most) {
   const Row* row = request.schedule.empty() ? nullptr : &catalogue_row(request.schedule);
   if (row == nullptr && request.n && request.repeat == 1)
     return chosen_plan(choose_schedule(request, most));
+  const bool has_length = request.k || request.n || request.target || request.repeat > 1;
+  if (row != nullptr && row->is_schedule() && row->needs.quadratic && row->needs.kappa &&
+      !has_length)
+    return {choose_schedule(request, most), growing_pass, true};
   if (row == nullptr || row->is_schedule()) return Plan(choose_schedule(request, most));
   check_request(request);
   PlanRequest met = request;
   met.assumes = reconciled(*row, request.assumes, request.knowledge);
-  return {*row, method_length(*row, met, most), met.repeat, met.assumes};
+  return {*row, method_length(*row, met, most), met.repeat, met.assumes, !has_length};
 }
 
 Plan make_plan(const ScheduleRequest& request, std::uint64_t most) {

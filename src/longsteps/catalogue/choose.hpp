@@ -46,6 +46,11 @@ Plan choose_plan(const PlanRequest& request, std::uint64_t most = kMaxSteps);
 /// A schedule that the library chose for its length, and so may cut into passes.
 Plan chosen_plan(Schedule schedule);
 
+/// A polynomial in a matrix: as a preconditioner, by default for a kappa of degree^2; as a
+/// smoother.
+Schedule preconditioner_of_degree(std::uint64_t degree, std::optional<double> kappa);
+Schedule smoother_of_degree(std::uint64_t degree);
+
 /// The constant step that contracts fastest, kept below 2 for a huge kappa.
 double fastest_constant_step(double kappa);
 

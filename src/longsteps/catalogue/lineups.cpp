@@ -34,9 +34,10 @@ constexpr std::array<QuotedRow, 3> kQuoted{
      {"branch-and-bound", {6, 2}, branch_and_bound, "published"},
      {kFastestConstant, {1, 2}, nullptr, "tight"}}};
 
-void add_schedules_for_quadratics(Names& names, const Assumptions& known) {
+void add_rows_for_quadratics(Names& names, const Assumptions& known) {
   for (const CatalogueRow& row : catalogue()) {
-    if (row.needs.quadratic && row.is_schedule() && !objection(row, known))
+    if (row.needs.quadratic && (row.is_schedule() || row.code.guarantees != nullptr) &&
+        !objection(row, known))
       names.emplace_back(row.name);
   }
 }
@@ -64,9 +65,13 @@ std::string_view usual_method(bool has_L, const Assumptions& known) {
 
 /// With no prox, both f and the gradient norm fall from one pass of obs-g to the next.
 Schedule growing_pass(std::uint64_t n, const Assumptions& known) {
-  const char* name = known.quadratic ? "chebyshev-grad-dist" : known.prox ? "prox-f" : "obs-g";
-  return choose_schedule(
-      {.assumes = {.prox = known.prox, .quadratic = known.quadratic}, .schedule = name, .n = n});
+  const char* quadratic = known.kappa ? "chebyshev-dist" : "chebyshev-grad-dist";
+  const char* smooth = known.kappa ? "strong-grad" : "obs-g";
+  return choose_schedule({.assumes = known,
+                          .schedule = known.quadratic ? quadratic
+                                      : known.prox    ? "prox-f"
+                                                      : smooth,
+                          .n = n});
 }
 
 Names paper_lineup() { return {"right", "silver-published", "branch-and-bound"}; }
@@ -84,7 +89,7 @@ Names rates_lineup(Criterion criterion, const Assumptions& known) {
     usual.insert(usual.end(), {"strong-" + std::string(name_of(criterion)), "silver-strong"});
   usual.insert(usual.end(), {"constant", "best-constant", "nesterov", "ogm", "ogm-g"});
   if (known.kappa) usual.emplace_back("item");
-  add_schedules_for_quadratics(usual, known);
+  add_rows_for_quadratics(usual, known);
   return usual;
 }
 
@@ -116,7 +121,7 @@ Names accuracy_lineup(const Assumptions& known, std::string_view filter) {
     return {"prox-f", "obs-prox", "constant", "nesterov", "nesterov-restart", "adaptive", "bb"};
   Names names{"obs-f"};
   if (known.kappa) names.emplace_back("strong-gap");
-  add_schedules_for_quadratics(names, known);
+  add_rows_for_quadratics(names, known);
   names.insert(names.end(),
                {"constant", "nesterov", "nesterov-restart", "adaptive", "bb", "lbfgs"});
   if (known.quadratic) names.emplace_back("cg");

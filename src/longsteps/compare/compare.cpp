@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "longsteps/compare/contestants.hpp"
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/core/fail.hpp"
 
 #include "longsteps/compare/standing.hpp"
@@ -81,8 +82,9 @@ std::vector<Milestone> milestones_of(const Plan& plan, std::uint64_t steps, cons
 }
 
 /// `units` may be null.
-Outcome run_one(const Plan& plan, Problem& problem, NaturalUnits* units, Scorer& scorer,
+Outcome run_one(const Plan& asked, Problem& problem, NaturalUnits* units, Scorer& scorer,
                 RunOptions options, const CompareRequest& request) {
+  const Plan plan = asked.fitted_to(options);
   const auto weights = [&](std::span<const double> x) {
     return units != nullptr ? units->weights_of(x) : x;
   };
@@ -185,8 +187,14 @@ Comparison compare(const Problem& given, const CompareRequest& asked) {
   check(asked);
   CompareRequest request = asked;
   request.solve |= given.is_fit && leaves_length_open(asked);
+  if (given.system && leaves_length_open(asked)) return compare_solves(given, request);
+  if (asked.rtol)
+    fail(
+        "`rtol` is for a linear system with no length, `gap` or `tolerance`; leave one of them "
+        "out");
   Comparison comparison{given};
   Problem& problem = comparison.problem;
+  if (problem.system) add_objective(problem);
   if (const std::optional<Penalty> penalty = problem.penalty()) {
     penalty->check();
     if (const std::size_t moved = penalty->clip(problem.start); moved > 0 && problem.data)

@@ -43,6 +43,7 @@ struct CompareRequest {
   const std::atomic<bool>* interrupt = nullptr;      ///< Set it to end at the last safe stop.
   /// Go on until the problem is solved. That is the default for a fit with no length or accuracy.
   bool solve = false;
+  std::optional<double> rtol{};  ///< The relative residual to which a linear system is solved.
 };
 
 /// A guarantee's bound after some of the steps.
@@ -74,6 +75,7 @@ struct Comparison {
   /// Whether the product chose the methods for a gap or a tolerance. Then only the leader's verdict
   /// counts.
   bool race = false;
+  bool solved_system = false;  ///< Whether a System ran the methods, on its scaled matrix.
 
   /// The outcome whose answer is kept: the first, or in a race the one that arrived in the fewest
   /// steps.

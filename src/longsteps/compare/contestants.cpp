@@ -8,6 +8,7 @@
 #include "longsteps/core/names.hpp"
 #include "longsteps/proof/verify.hpp"
 #include "longsteps/schedule/definition.hpp"
+#include "longsteps/sparse/system.hpp"
 
 namespace longsteps {
 namespace {
@@ -111,6 +112,7 @@ void check(const CompareRequest& request) {
   if (!schedule.schedule.empty()) schedule_named(schedule.schedule);
   std::vector<std::string_view> known = method_names();
   if (has_own_steps(request)) known.push_back(kCustomName);
+  if (leaves_length_open(request)) known.push_back(kPolynomialCg);
   check_names(Message::field("methods"), request.methods, known);
   if (has_own_steps(request) && (has_length(schedule) || !schedule.schedule.empty()))
     fail("`steps` gives every step; leave out `schedule` and the length");

@@ -1,5 +1,6 @@
 #include "longsteps/compare/problem.hpp"
 
+#include "longsteps/compare/linear_system.hpp"
 #include "longsteps/compare/score.hpp"
 #include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
@@ -35,6 +36,7 @@ double Problem::find_L() {
 }
 
 Reference Problem::find_reference(const std::function<bool(int)>& keep_going) const {
+  if (system) return solve_for_reference(*this);
   if (data) return reference.value ? reference : solve_reference(*data, model, keep_going);
   const std::optional<Penalty> term = penalty();
   if (!term) return reference;

@@ -15,6 +15,7 @@
 namespace longsteps {
 
 struct Dataset;
+struct LinearSystem;
 
 /// An objective with all that a run needs to know about it. Copies share the objective, so they
 /// serve one thread at a time.
@@ -32,6 +33,7 @@ struct Problem {
   bool quadratic = false;    ///< The objective is quadratic.
   bool is_fit =
       false;  ///< A model of a user's data, which `compare` solves unless it gets a length.
+  std::shared_ptr<const LinearSystem> system{};  ///< Null unless it is A x = b.
 
   /// L, which is found now if it is not yet known. Throws Error if it cannot be.
   double find_L();

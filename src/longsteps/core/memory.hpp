@@ -92,12 +92,13 @@ class Buffer {
   [[nodiscard]] const T* begin() const { return data(); }
   [[nodiscard]] const T* end() const { return data() + size_; }
 
- private:
+  /// At least the size. Room that is never written takes no memory.
   void reserve(std::size_t capacity) {
     bytes_.reallocate(capacity * sizeof(T), size_ * sizeof(T));
     capacity_ = capacity;
   }
 
+ private:
   AlignedBytes bytes_;
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;

@@ -1,7 +1,5 @@
 #include "longsteps/linear/linear_model.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <bit>
 #include <numeric>
@@ -28,12 +26,6 @@ std::vector<std::size_t> chunk_bounds(const Matrix& matrix) {
 }
 
 }  // namespace
-
-int default_threads() {
-  if (std::getenv("OMP_NUM_THREADS") != nullptr) return omp_get_max_threads();
-  const double cores = omp_get_num_procs();
-  return static_cast<int>(std::ceil(std::min(cores, container_limits().cpus.value_or(cores))));
-}
 
 std::size_t pass_cost(const Matrix& matrix) {
   return matrix.stored() * (matrix.dense() ? 1 : kSparseEntryCost) + matrix.rows() * kRowCost;

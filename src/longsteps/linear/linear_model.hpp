@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "longsteps/core/team.hpp"
 #include "longsteps/linear/losses.hpp"
 #include "longsteps/linear/matrix.hpp"
 #include "longsteps/linear/model.hpp"
@@ -59,8 +60,5 @@ class LinearModel final : public Objective {
   Model model_;
   RowSums sums_;
 };
-
-/// All the cores that this process may use, within its container's quota.
-int default_threads();
 
 }  // namespace longsteps

@@ -47,13 +47,15 @@ class ConjugateGradients final : public Method {
     if (must_restart_ || snag_ != Snag::none || !std::isfinite(norm_)) return norm_;
     const std::optional<double> curvature = measure_curvature();
     if (!curvature) return std::isfinite(change_) ? 0 : NAN;
-    const double length = norm_ * (norm_ / *curvature);
-    const double before = norm_;
+    const double before = weighted_norm_;
+    const double length = before * (before / *curvature);
     norm_ = std::sqrt(vectors_.add_and_measure(g_, length / reach_, product_));
-    const double keep = (norm_ / before) * (norm_ / before);
-    size_ = std::sqrt(vectors_.move_and_turn(x_, direction_, g_, length, keep));
-    direction_norm_ = std::hypot(norm_, keep * direction_norm_);
     if (std::isinf(restart_before_) && !astray()) fall_ += length * before * before / 2;
+    const Vec downhill = precondition();
+    const double keep = (weighted_norm_ / before) * (weighted_norm_ / before);
+    size_ = std::sqrt(vectors_.move_and_turn(x_, direction_, downhill, length, keep));
+    direction_norm_ =
+        downhill == g_ ? std::hypot(norm_, keep * direction_norm_) : vectors_.norm(direction_);
     if (norm_ < best_norm_ / 4) keep_best();
     largest_size_ = std::max(largest_size_, size_);
     // Below the rounding of a true gradient, the recurrence has nothing more to say.
@@ -71,6 +73,17 @@ class ConjugateGradients final : public Method {
     return snag_ == Snag::flat || !(norm_ <= kAstray * best_norm_);
   }
 
+  /// Returns M g, and sets sqrt(<g, M g>).
+  Vec precondition() {
+    weighted_norm_ = norm_;
+    if (!vectors_.facts().preconditions) return g_;
+    vectors_.precondition(product_, g_);
+    const double square = vectors_.dot(g_, product_);
+    if (square < 0) snag_ = Snag::concave;
+    weighted_norm_ = std::sqrt(std::abs(square));
+    return product_;
+  }
+
   void keep_best() {
     vectors_.copy(best_, x_);
     best_norm_ = norm_;
@@ -78,13 +91,14 @@ class ConjugateGradients final : public Method {
 
   void restart() {
     oracle_.gradient(g_, x_);
-    vectors_.combine(direction_, {{-1, g_}});
-    direction_norm_ = norm_ = vectors_.norm(g_);
+    norm_ = vectors_.norm(g_);
+    snag_ = norm_ > restart_norm_ / 2 ? Snag::stuck : Snag::none;
+    vectors_.combine(direction_, {{-1, precondition()}});
+    direction_norm_ = vectors_.norm(direction_);
     restart_before_ = std::exchange(restart_norm_, norm_);
     largest_size_ = size_;
     keep_best();
     must_restart_ = norm_ == 0;
-    snag_ = norm_ > restart_before_ / 2 ? Snag::stuck : Snag::none;
   }
 
   /// Sets the product to `reach_` times H p, and returns <p, H p>.
@@ -153,6 +167,7 @@ class ConjugateGradients final : public Method {
   double reach_ = 1;
   double change_ = 0;  // About the norm of the product.
   double norm_ = INFINITY;
+  double weighted_norm_ = INFINITY;
   double best_norm_ = INFINITY;
   double direction_norm_ = 0;
   double top_ = 0;  // The largest curvature that it has met.

@@ -78,6 +78,10 @@ class Run {
 
  private:
   Ending iterate() {
+    if (options_.value_goal && tunes_itself_) {
+      if (meets_value_goal()) return ends(Status::converged);
+      if (!plan_.needs_values()) value_offset_ = value_at(start_.x0).value_or(0);
+    }
     const Status spent = options_.open_ended() ? Status::max_steps : Status::completed;
     for (;; ++taken_) {
       if (taken_ == next_look_) observe();
@@ -89,11 +93,17 @@ class Run {
       if (options_.time_limit && out_of_time()) return ends(Status::time_limit);
 
       const bool reads = due_for_reading();
+      if (const std::uint64_t swept = sweeps_ && !reads ? method_->sweep(unwatched_steps()) : 0) {
+        taken_ += swept - 1;
+        continue;
+      }
       const bool evaluates = reads || due_for_watch() || !method_->takes_own_gradient();
       if (evaluates) oracle_.gradient(g_, method_->query());
       const std::optional<Reading> now = reads ? read_query() : std::nullopt;
       if (auto ending = due_for_watch() ? watch_.look(at_query(), taken_) : std::nullopt)
         return *ending;
+      if (options_.value_goal && !tunes_itself_ && pass_ended() && meets_value_goal())
+        return ends(Status::converged);
       if (auto ending = now ? judge(*now) : std::nullopt) return *ending;
       if (taken_ == budget_) return ends(spent);
       if (!advance(evaluates, now)) return plain_ending(Status::diverged, ++taken_);
@@ -108,6 +118,11 @@ class Run {
   [[nodiscard]] std::optional<double> value_at(Vec x) const {
     return start_.calls.value ? std::optional(start_.calls.value(x)) : std::nullopt;
   }
+  [[nodiscard]] bool meets_value_goal() const {
+    const Vec x = method_->answer();
+    return (start_.calls.goal_value ? start_.calls.goal_value(x) : value_at(x).value_or(NAN)) <=
+           options_.value_goal;
+  }
   [[nodiscard]] bool out_of_time() const {
     const bool here = clock_.seconds() >= options_.time_limit;
     return start_.calls.anywhere ? start_.calls.anywhere(here) : here;
@@ -120,9 +135,16 @@ class Run {
                         gradient_peaked_);
   }
 
+  /// How many steps can be taken before anything else is due. The first keeps its gradient.
+  [[nodiscard]] std::uint64_t unwatched_steps() const {
+    if (taken_ == resumed_at_ || (options_.open_ended() && plan_.stops_anywhere())) return 0;
+    return std::min({budget_, next_look_, next_stop_}) - taken_;
+  }
+
   /// On long vectors a norm is a pass of its own, which is spared while the last one was far too
   /// large.
   [[nodiscard]] bool may_be_close() const {
+    if (sweeps_) return taken_ == budget_ || taken_ == resumed_at_;
     return !long_vectors_ || plan_.assumptions().prox || taken_ == budget_ ||
            std::sqrt(squares_) <= 2 * termination_.next_level();
   }
@@ -135,7 +157,7 @@ class Run {
   /// stalled.
   [[nodiscard]] bool due_for_verdict() const {
     if (reads_every_step_) return may_be_close() || pass_ended();
-    return options_.goal && taken_ >= next_reading_ && pass_ended();
+    return options_.open_ended() && taken_ >= next_reading_ && pass_ended();
   }
 
   [[nodiscard]] bool due_for_reading() const {
@@ -163,6 +185,13 @@ class Run {
   std::optional<Ending> look_at_best() {
     if (!tunes_itself_ || taken_ == resumed_at_) return std::nullopt;
     record(now_ = method_->best_point());
+    // Conjugate gradients know how far f has fallen, which spares them a value at each step.
+    if (options_.value_goal &&
+        (plan_.needs_values() ||
+         now_.value.value_or(0) + value_offset_ <=
+             *options_.value_goal + 1e3 * oracle_.epsilon() * value_offset_) &&
+        meets_value_goal())
+      return ends(Status::converged);
     return termination_.look(taken_, now_);
   }
 
@@ -231,7 +260,7 @@ class Run {
     // A guarantee is for the answer, and not for the point where momentum met the tolerance.
     if (final_.x != Vec::none) return;
     final_.x = goes_back ? safe_stop_ : method_->answer();
-    result_.guarantees = plan_.guarantees_at(result_.steps);
+    if (!start_.calls.excess) result_.guarantees = plan_.guarantees_at(result_.steps);
   }
 
   /// Settles the point that is returned. The result is that point, or the proximal step from it.
@@ -333,6 +362,7 @@ class Run {
   Vectors& vectors_;
   const bool tunes_itself_ = !plan_.needs_L();
   const bool watches_ = options_.watch_L && !tunes_itself_;
+  const bool sweeps_ = vectors_.facts().sweeps && !watches_ && !options_.goal && !options_.recorder;
   const bool long_vectors_ = vectors_.facts().size >= kernels::kLongVector;
   const bool reads_every_step_ = !tunes_itself_ && (options_.tolerance || options_.solve);
   const std::uint64_t pass_length_ = plan_.pass_length().value_or(0);  // 0 with no fixed passes.
@@ -344,7 +374,8 @@ class Run {
   Probes probes_{oracle_, [this](Vec x) { return value_at(x); }};
   ProxChecks prox_checks_{oracle_, start_.preconditioner};
   Watch watch_{oracle_, probes_, options_, L_};
-  Termination termination_{oracle_, probes_, prox_checks_, options_, [this] { return settle(); }};
+  Termination termination_{
+      oracle_, probes_, prox_checks_, options_, [this] { return settle(); }, start_.calls.excess};
   Audit audit_{oracle_, watch_, prox_checks_};
 
   Vec g_;
@@ -367,6 +398,7 @@ class Run {
   std::uint64_t next_reading_ = 0;
   Stopwatch clock_;
   double off_clock_ = 0;
+  double value_offset_ = 0;
 };
 
 void check_run(const Plan& plan, std::optional<double> L, const RunOptions& options) {
@@ -392,7 +424,7 @@ Finish drive(const Plan& plan, Vectors& vectors, std::optional<double> L, const 
   Plan chosen = vectors.facts().prox == ProxKind::none ? plan : plan.with_prox();
   // A run that release 1.2 paused goes on with the steps that it began with.
   if (start.resume == nullptr || start.resume->numbers.contains("start_value"))
-    chosen = chosen.within_precision(options.epsilon());
+    chosen = chosen.fitted_to(options);
   std::optional<Metric> metric;
   if (start.preconditioner != Vec::none) metric.emplace(vectors, start.preconditioner);
   Finish end = Run(chosen, metric ? *metric : vectors, L.value_or(1), options, start).finish();

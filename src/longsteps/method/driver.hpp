@@ -10,6 +10,8 @@ struct Callbacks {
   std::function<void(std::uint64_t steps, Vec x)> observe{};
   std::function<bool(Vec x)> goal{};
   std::function<double(Vec x)> value{};
+  std::function<double(Vec x, Vec g)> excess{};
+  std::function<double(Vec x)> goal_value{};  ///< What `value_goal` is for. By default `value`.
   /// Where several processes share the vectors, they must all stop at the same step.
   std::function<bool(bool here)> anywhere{};
 };

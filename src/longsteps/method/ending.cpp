@@ -31,8 +31,8 @@ Ending plain_ending(Status status, std::uint64_t steps) {
     case Status::not_convex:
       return failure(status,
                      "Not convex: the curvature was negative at step {}, so no L would help. Check "
-                     "the gradient, its sign, and for complex x its conjugate. A matrix must be "
-                     "positive definite.",
+                     "the gradient, its sign, and for complex x its conjugate. A matrix, and a "
+                     "preconditioner, must be positive definite.",
                      steps);
     default:
       return failure(status,

@@ -57,6 +57,20 @@ class Executor final : public Method {
     return sums->squared_gradient;
   }
 
+  std::uint64_t sweep(std::uint64_t most) override {
+    std::array<double, 96> steps{};
+    std::size_t count = 0;
+    for (; count_ == 1 && count < std::min<std::uint64_t>(most, steps.size()) &&
+           !table_->between_passes();
+         ++count) {
+      steps[count] = table_->row().t / L_;
+      table_->advance();
+      oracle_.count_gradient();
+    }
+    if (count > 0) vectors_.sweep(state_[0], std::span(steps).first(count));
+    return count;
+  }
+
  private:
   /// At a safe stop the step goes to the other vector and the two change places, so nothing is
   /// copied.

@@ -33,6 +33,8 @@ class Method {
   /// there the answer from before the step. If a user's function throws, the answer is unchanged.
   /// Returns |g|^2 if that was free, and otherwise 0.
   virtual double advance(Vec g, Vec* kept) = 0;
+  /// On vectors that sweep: takes up to `most` steps at once, and returns how many, which may be 0.
+  virtual std::uint64_t sweep(std::uint64_t /*most*/) { return 0; }
 };
 
 }  // namespace longsteps

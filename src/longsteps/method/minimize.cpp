@@ -47,6 +47,8 @@ Callbacks callbacks_on(const HostVectors& vectors, const RunOptions& options) {
     calls.observe = [&](std::uint64_t steps, Vec x) { options.observer(steps, vectors.view(x)); };
   if (options.goal) calls.goal = [&](Vec x) { return options.goal(vectors.view(x)); };
   if (options.value) calls.value = [&](Vec x) { return options.value(vectors.view(x)); };
+  if (options.excess)
+    calls.excess = [&](Vec x, Vec g) { return options.excess(vectors.view(x), vectors.view(g)); };
   return calls;
 }
 
@@ -60,7 +62,10 @@ std::string_view name_of(Status status) {
 }
 
 RunResult minimize(const Plan& plan, Objective& objective, std::optional<double> L,
-                   std::vector<double> x0, const RunOptions& options) {
+                   StartingPoint point, const RunOptions& asked) {
+  std::vector<double> x0 = std::move(point.x);
+  RunOptions options = asked;
+  options.solve |= !plan.needs_L() && plan.length_is_open() && !asked.open_ended();
   check_arguments(plan, x0, options);
   HostVectors vectors(objective, options.prox, x0.size());
   if (options.prox.penalty) options.prox.penalty->clip(x0);
@@ -79,13 +84,13 @@ RunResult minimize(const Plan& plan, Objective& objective, std::optional<double>
   return std::move(end.result);
 }
 
-RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
-                   std::vector<double> x0, const RunOptions& options) {
+RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L, StartingPoint x0,
+                   const RunOptions& options) {
   return minimize(Plan(schedule), gradient, L, std::move(x0), options);
 }
 
-RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
-                   const RunOptions& options) {
+RunResult minimize(const Plan& plan, const Gradient& gradient, std::optional<double> L,
+                   StartingPoint x0, const RunOptions& options) {
   if (plan.needs_values())
     fail("{} compares values; give a function that returns f with its gradient, and no L",
          plan.name());
@@ -93,7 +98,7 @@ RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::ve
   return minimize(plan, objective, L, std::move(x0), options);
 }
 
-RunResult minimize(const Plan& plan, const ValueAndGradient& function, std::vector<double> x0,
+RunResult minimize(const Plan& plan, const ValueAndGradient& function, StartingPoint x0,
                    const RunOptions& options) {
   if (!function) fail("the function is empty");
   FunctionObjective objective(function);

@@ -98,9 +98,15 @@ struct RunOptions {
   /// its best point.
   const Checkpoint* resume = nullptr;
 
+  /// With a tolerance: the test that counts, from x and its gradient, as a multiple of what is
+  /// allowed. Whenever it is above 1, the tolerance is tightened to suit. No guarantee is listed.
+  std::function<double(std::span<const double> x, std::span<const double> g)> excess{};
+  /// Go on until `value` is at most this, at a point where it is safe to stop.
+  std::optional<double> value_goal{};
+
   /// The relative rounding of the gradient's numbers.
   [[nodiscard]] double epsilon() const { return noise < 2e-8 ? 0x1p-52 : noise * noise; }
-  [[nodiscard]] bool open_ended() const { return tolerance || goal || solve; }
+  [[nodiscard]] bool open_ended() const { return tolerance || goal || value_goal || solve; }
 };
 
 /// Every value belongs to `x`. After `max_steps`, `time_limit` and `interrupted`, that is the last
@@ -124,23 +130,48 @@ struct RunResult {
   Checkpoint checkpoint{};         ///< Empty if the run failed.
 };
 
+/// A starting point: a std::vector, which is moved in, a list, or any contiguous range of doubles.
+struct StartingPoint {
+  // NOLINTBEGIN(google-explicit-constructor)
+  StartingPoint() = default;
+  StartingPoint(std::vector<double> entries) : x(std::move(entries)) {}
+  StartingPoint(std::initializer_list<double> entries) : x(entries) {}
+  template <class Range>
+  requires requires(const Range& range) {
+    std::span<const double>(std::data(range), std::size(range));
+  }
+  StartingPoint(const Range& range) : x(std::data(range), std::data(range) + std::size(range)) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  std::vector<double> x;
+};
+
 /// Gradient descent from x0 on a convex function whose gradient is L-Lipschitz. Throws Error for
 /// bad arguments, and passes on whatever `gradient` or the observer throws.
-RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L,
-                   std::vector<double> x0, const RunOptions& options = {});
+RunResult minimize(const Schedule& schedule, const Gradient& gradient, double L, StartingPoint x0,
+                   const RunOptions& options = {});
 
 /// The same with any method from `make_plan`, such as nesterov.
-RunResult minimize(const Plan& plan, const Gradient& gradient, double L, std::vector<double> x0,
+RunResult minimize(const Plan& plan, const Gradient& gradient, std::optional<double> L,
+                   StartingPoint x0, const RunOptions& options = {});
+
+/// With no L: a plan of adaptive, bb, lbfgs or cg. If it was given no length, it solves the
+/// problem. A prox of your own must have its `value`.
+RunResult minimize(const Plan& plan, const ValueAndGradient& function, StartingPoint x0,
                    const RunOptions& options = {});
 
-/// With no L: a plan of adaptive, bb or lbfgs. A prox of your own must have its `value`.
-RunResult minimize(const Plan& plan, const ValueAndGradient& function, std::vector<double> x0,
-                   const RunOptions& options = {});
+/// For cg, the function need not return f.
+template <class Function>
+requires std::is_void_v<std::invoke_result_t<Function&, std::span<const double>, std::span<double>>>
+    RunResult minimize(const Plan& plan, Function gradient, StartingPoint x0,
+                       const RunOptions& options = {}) {
+  return minimize(plan, Gradient(std::move(gradient)), std::nullopt, std::move(x0), options);
+}
 
 /// The one loop behind the others, `run` and `bench`. Its steps allocate nothing. A
 /// method that needs no L ignores it.
 RunResult minimize(const Plan& plan, Objective& objective, std::optional<double> L,
-                   std::vector<double> x0, const RunOptions& options = {});
+                   StartingPoint x0, const RunOptions& options = {});
 
 /// Whether a run's point is worthless, and not merely short of its goal.
 constexpr bool failed(Status status) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "longsteps/method/recurrence.hpp"
+#include "longsteps/schedule/chebyshev.hpp"
 
 namespace longsteps {
 namespace {
@@ -26,6 +27,9 @@ double last_ogm_t(std::uint64_t n) { return n == 0 ? 1 : next_t(nesterov_t(n - 1
 
 /// y' = x - g / L, and x' = y' + along_y (y' - y) + along_x (y' - x).
 StepRow pushed(double along_y, double along_x) { return {.keep = {{{-along_x, -along_y}}}}; }
+
+/// x' = x + momentum (x - y) - t g / L, where y is the point before x.
+StepRow heavy_ball(double t, double momentum) { return {t, {0, -momentum}, {{{}, {1}}}}; }
 
 /// With a prox in y', this is FISTA.
 StepRow nesterov_row(double& t, std::uint64_t /*place*/) {
@@ -104,6 +108,31 @@ std::unique_ptr<StepTable> item_rows(std::uint64_t /*n*/, const Assumptions& kno
     return StepRow{d, {0, 1 - q * d}, {{{b * (1 - q), -b * (1 - q * d) / d}}}};
   };
   return Recurrence::of({{"yz", 1}, row, 0, next_item_weight(0.0, q), "a"});
+}
+
+/// The three-term recurrence of Golub and Varga (1961), with rho = (1 - q) / (1 + q).
+std::unique_ptr<StepTable> chebyshev_iteration_rows(std::uint64_t /*n*/, const Assumptions& known) {
+  const double q = 1 / known.kappa.value_or(1);
+  const auto row = [q, rho = (1 - q) / (1 + q)](double& last, std::uint64_t /*place*/) {
+    const double weight = 1 / (1 - rho * rho * last / 4);
+    last = last == 0 ? 2 : weight;
+    return heavy_ball(2 * weight / (1 + q), weight - 1);
+  };
+  return Recurrence::of({{"xy"}, row, 0, 0, "weight"});
+}
+
+/// Brakhage's nu-method (1987), for nu = 1.
+std::unique_ptr<StepTable> brakhage_rows(std::uint64_t /*n*/, const Assumptions& /*known*/) {
+  const auto row = [](double& next, std::uint64_t /*place*/) {
+    const double k = next++;
+    const double common = (2 * k + 1) / ((k + 1) * (2 * k + 3));
+    return heavy_ball(4 * k * common, (k - 1) * (2 * k - 3) / (2 * k - 1) * common);
+  };
+  return Recurrence::of({{"xy"}, row, 0, 1, "k"});
+}
+
+std::vector<Guarantee> chebyshev_iteration_guarantees(std::uint64_t n, const Assumptions& asked) {
+  return chebyshev_guarantees(Criterion::dist, n, asked.kappa);
 }
 
 std::vector<Guarantee> nesterov_guarantees(std::uint64_t n, const Assumptions& asked) {

@@ -15,7 +15,10 @@ std::unique_ptr<StepTable> ogm_rows(std::uint64_t n, const Assumptions& known);
 std::unique_ptr<StepTable> ogm_g_rows(std::uint64_t n, const Assumptions& known);
 std::unique_ptr<StepTable> optista_rows(std::uint64_t n, const Assumptions& known);
 std::unique_ptr<StepTable> item_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> chebyshev_iteration_rows(std::uint64_t n, const Assumptions& known);
+std::unique_ptr<StepTable> brakhage_rows(std::uint64_t n, const Assumptions& known);
 
+std::vector<Guarantee> chebyshev_iteration_guarantees(std::uint64_t n, const Assumptions& asked);
 std::vector<Guarantee> nesterov_guarantees(std::uint64_t n, const Assumptions& asked);
 std::vector<Guarantee> ogm_guarantees(std::uint64_t n, const Assumptions& asked);
 std::vector<Guarantee> ogm_g_guarantees(std::uint64_t n, const Assumptions& asked);

@@ -6,6 +6,7 @@
 #include "longsteps/method/minimize.hpp"
 #include "longsteps/method/precision.hpp"
 #include "longsteps/method/row.hpp"
+#include "longsteps/schedule/chebyshev.hpp"
 #include "longsteps/schedule/definition.hpp"
 #include "longsteps/vectors/host_vectors.hpp"
 
@@ -37,14 +38,17 @@ Assumptions reconciled(const CatalogueRow& row, Assumptions known, Knowledge kno
   return known;
 }
 
-Plan::Plan(Schedule schedule, Remake remake)
-    : remake_(remake), asked_(schedule.assumptions()), length_(schedule.size()) {
+Plan::Plan(Schedule schedule, Remake remake, bool length_is_open)
+    : remake_(remake),
+      length_is_open_(length_is_open),
+      asked_(schedule.assumptions()),
+      length_(schedule.size()) {
   schedule_ = std::move(schedule);
 }
 
 Plan::Plan(const CatalogueRow& row, std::uint64_t length, std::uint64_t passes,
-           const Assumptions& asked)
-    : row_(&row), asked_(asked), length_(length), passes_(passes) {
+           const Assumptions& asked, bool length_is_open)
+    : length_is_open_(length_is_open), row_(&row), asked_(asked), length_(length), passes_(passes) {
   check_passes(length, passes);
 }
 
@@ -56,8 +60,13 @@ Plan Plan::with_prox() const {
                    : Plan(*row_, length_, passes_, reconciled(*row_, proximal, Knowledge::stated));
 }
 
-Plan Plan::within_precision(double epsilon) const {
-  return schedule_ ? Plan(longsteps::within_precision(*schedule_, epsilon, remake_)) : *this;
+Plan Plan::fitted_to(const RunOptions& options) const {
+  if (!schedule_) return *this;
+  if (length_is_open_ && options.open_ended()) {
+    const std::uint64_t block = chebyshev_length(asked_.kappa.value_or(1), kFallOfABlock);
+    return Plan(remake_(std::min(block, longest_pass(asked_, options.epsilon())), asked_));
+  }
+  return Plan(within_precision(*schedule_, options.epsilon(), remake_));
 }
 
 std::string_view Plan::name() const { return schedule_ ? schedule_->name() : row_->name; }
@@ -101,7 +110,7 @@ std::unique_ptr<StepTable> Plan::table(const RunOptions& options) const {
   if (row_->code.rows != nullptr) return row_->code.rows(length_, asked_);
   return std::make_unique<StepSource>(row_->code.pass, asked_,
                                       options.open_ended() ? options.max_steps : size(),
-                                      longest_pass(asked_, options.epsilon()));
+                                      longest_pass(asked_, options.epsilon()), options.tolerance);
 }
 
 double Plan::reach() const {

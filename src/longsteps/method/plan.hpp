@@ -24,10 +24,12 @@ class Plan {
   explicit Plan(Schedule schedule) : Plan(std::move(schedule), nullptr) {}
   /// Internal. Steps that the library chose come with a way to choose shorter passes.
   using Remake = Schedule (*)(std::uint64_t n, const Assumptions& known);
-  Plan(Schedule schedule, Remake remake);
+  Plan(Schedule schedule, Remake remake, bool length_is_open = false);
+  /// Internal. Whether it was given no length, and the run may choose one.
+  [[nodiscard]] bool length_is_open() const { return length_is_open_; }
   /// Internal.
   Plan(const CatalogueRow& row, std::uint64_t length, std::uint64_t passes,
-       const Assumptions& asked);
+       const Assumptions& asked, bool length_is_open = false);
 
   /// The same method with a prox in each step. Throws Error if it has no such form.
   [[nodiscard]] Plan with_prox() const;
@@ -57,8 +59,9 @@ class Plan {
   /// Internal.
   [[nodiscard]] std::unique_ptr<Method> start(Oracle& oracle, Vec x0, double L,
                                               const RunOptions& options) const;
-  /// Internal. Throws Error if a pass that was named is too long for numbers of this precision.
-  [[nodiscard]] Plan within_precision(double epsilon) const;
+  /// Internal. With passes that suit the run. Throws Error if a named one is too long for its
+  /// precision.
+  [[nodiscard]] Plan fitted_to(const RunOptions& options) const;
   /// Internal. It must need L.
   [[nodiscard]] std::unique_ptr<StepTable> table(const RunOptions& options) const;
 
@@ -68,6 +71,7 @@ class Plan {
  private:
   std::optional<Schedule> schedule_;
   Remake remake_ = nullptr;
+  bool length_is_open_ = false;
   const CatalogueRow* row_ = nullptr;
   Assumptions asked_{};
   std::uint64_t length_;

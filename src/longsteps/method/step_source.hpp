@@ -9,6 +9,9 @@
 
 namespace longsteps {
 
+/// A block of Chebyshev steps that gains this much is within 10% of the best rate of any length.
+inline constexpr double kFallOfABlock = 1e3;
+
 /// The schedule for a pass of n steps.
 using PassMaker = Schedule (*)(std::uint64_t n, const Assumptions& known);
 
@@ -17,7 +20,8 @@ class StepSource final : public StepTable {
  public:
   explicit StepSource(Schedule schedule);
   /// The last pass is shortened to end at `budget`. No pass is longer than `longest`.
-  StepSource(PassMaker make, const Assumptions& known, std::uint64_t budget, std::uint64_t longest);
+  StepSource(PassMaker make, const Assumptions& known, std::uint64_t budget, std::uint64_t longest,
+             std::optional<double> tolerance);
 
   [[nodiscard]] bool between_passes() const override {
     return make_ != nullptr && taken_ == pass_end_;
@@ -41,6 +45,7 @@ class StepSource final : public StepTable {
   }
 
  private:
+  [[nodiscard]] Schedule pass_of(std::uint64_t n) const;
   void read_from(const Schedule& schedule);
   void refill();
 
@@ -57,6 +62,8 @@ class StepSource final : public StepTable {
   Assumptions known_{};
   std::uint64_t budget_ = 0;
   std::uint64_t longest_ = 0;
+  double tolerance_ = 0;
+  bool uses_kappa_ = false;
   std::uint64_t length_ = 0;
   std::uint64_t pass_end_ = 0;
   double stationarity_ = 0;  // Where the pass began.

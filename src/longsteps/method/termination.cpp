@@ -19,14 +19,16 @@ constexpr std::uint64_t kPatience = 200;
 }  // namespace
 
 Termination::Termination(Oracle& oracle, Probes& probes, ProxChecks& prox,
-                         const RunOptions& options, std::function<Reading()> settle)
+                         const RunOptions& options, std::function<Reading()> settle,
+                         std::function<double(Vec, Vec)> excess)
     : oracle_(oracle),
       probes_(probes),
       prox_(prox),
       settle_(std::move(settle)),
+      excess_(std::move(excess)),
       tolerance_(options.tolerance),
       solve_(options.solve && !options.tolerance),
-      has_goal_(options.tolerance || options.goal) {
+      has_goal_(options.tolerance || options.goal || options.value_goal) {
   if (!has_goal_) marks_.reserve(640);  // One for each power of ten that a double has.
 }
 
@@ -88,6 +90,14 @@ Ending Termination::success(double tolerance, std::string message) const {
 std::optional<Ending> Termination::within_tolerance() {
   const Reading at = settle_();
   if (!(at.stationarity <= tolerance_.value_or(0)) || prox_.fault(at)) return std::nullopt;
+  if (const double excess = excess_ ? excess_(at.x, at.g) : 0; !(excess <= 1)) {
+    tolerance_ = at.stationarity / std::max(excess, 1.1);
+    return std::nullopt;
+  }
+  if (!tolerance_ && has_goal_)
+    return failure(
+        Status::stalled,
+        "Stalled: x is exactly stationary, so the goal cannot be reached. Ask for less accuracy.");
   if (!tolerance_)
     return Ending{Status::converged, true, "Solved: x is exactly stationary.", {}, 0};
   return Ending{Status::converged, true,

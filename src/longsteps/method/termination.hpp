@@ -15,7 +15,7 @@ class Termination {
  public:
   /// `settle` gives the point of the last reading with its true gradient.
   Termination(Oracle& oracle, Probes& probes, ProxChecks& prox, const RunOptions& options,
-              std::function<Reading()> settle);
+              std::function<Reading()> settle, std::function<double(Vec, Vec)> excess);
 
   /// A resumed run keeps the scales of its start, and takes its other measurements again.
   void archive(Archive& state, std::uint64_t steps);
@@ -54,6 +54,7 @@ class Termination {
   Probes& probes_;
   ProxChecks& prox_;
   std::function<Reading()> settle_;
+  std::function<double(Vec, Vec)> excess_;
   std::optional<double> tolerance_;
   bool solve_;
   bool has_goal_;

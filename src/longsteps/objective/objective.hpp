@@ -44,6 +44,17 @@ class Objective {
     return std::nullopt;
   }
 
+  /// Whether it can take several steps at once, faster than one by one. `sweep` takes a step
+  /// x - t gradient(x) for each t, to and fro between x and `other`.
+  [[nodiscard]] virtual bool sweeps() const { return false; }
+  virtual void sweep(std::span<double> /*x*/, std::span<double> /*other*/,
+                     std::span<const double> /*steps*/) {}
+
+  /// Whether it has a symmetric positive definite M near its inverse Hessian, for conjugate
+  /// gradients. `precondition` writes M g.
+  [[nodiscard]] virtual bool preconditions() const { return false; }
+  virtual void precondition(std::span<const double> /*g*/, std::span<double> /*out*/) {}
+
   /// Returns f(x), and leaves the gradient in g.
   virtual double value(std::span<const double> x, std::span<double> g) = 0;
 };

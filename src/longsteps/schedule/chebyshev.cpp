@@ -29,7 +29,15 @@ double gap_of_grad_dist(double m) {
   return lobe((low + high) / 2) / 2;
 }
 
+/// The distance falls by cosh(n angle) in n steps.
+double angle_of(double kappa) { return std::log1p(2 * (std::sqrt(kappa) + 1) / (kappa - 1)); }
+
 }  // namespace
+
+std::uint64_t chebyshev_length(double kappa, double fall) {
+  const double steps = std::acosh(fall > 1 ? std::min(fall, 1e30) : 1) / angle_of(kappa);
+  return static_cast<std::uint64_t>(std::clamp(std::ceil(steps), 1.0, 1e15));
+}
 
 /// The curvature 1 attains each, but for the gap of chebyshev-grad-dist, which needs a tiny one.
 std::vector<Guarantee> chebyshev_guarantees(Criterion own, std::uint64_t n,
@@ -48,8 +56,7 @@ std::vector<Guarantee> chebyshev_guarantees(Criterion own, std::uint64_t n,
             {Criterion::gap, gap_of_grad_dist(m), !kappa, quadratic}};
   }
   const double condition = kappa.value_or(1);
-  const double angle = std::log1p(2 * (std::sqrt(condition) + 1) / (condition - 1));
-  const double dist = n == 0 ? 1 : std::pow(std::cosh(steps * angle), -2);
+  const double dist = n == 0 ? 1 : std::pow(std::cosh(steps * angle_of(condition)), -2);
   std::vector<Guarantee> guarantees;
   for (const auto& [criterion, share] : {std::pair(Criterion::dist, 1.0),
                                          {Criterion::gap_ratio, 1.0},

@@ -18,6 +18,8 @@ constexpr std::uint64_t stable_order(std::uint64_t n, std::uint64_t i) {
 
 std::vector<Guarantee> chebyshev_guarantees(Criterion own, std::uint64_t n,
                                             std::optional<double> kappa);
+/// The fewest steps of chebyshev-dist that cut every residual by this factor, and at least one.
+std::uint64_t chebyshev_length(double kappa, double fall);
 /// Empty unless rounding in double precision may spoil a pass of this length.
 std::string chebyshev_caution(std::uint64_t n, std::optional<double> kappa);
 

@@ -80,4 +80,7 @@ struct ScheduleRequest {
 /// The schedule asked for, or the one with the best guarantee. Throws Error if there is none.
 Schedule make_schedule(const ScheduleRequest& request);
 
+/// For x <- x - (h / L) A x: steps whose sum over L is `time`, in equal cycles.
+Schedule diffusion_schedule(double time, double L, std::uint64_t cycles = 1);
+
 }  // namespace longsteps

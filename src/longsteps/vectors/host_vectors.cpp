@@ -26,7 +26,9 @@ Vectors::Facts facts_of(const Objective& objective, const Prox& prox, std::size_
                   : prox       ? ProxKind::opaque
                                : ProxKind::none,
           .steps_measure = true,
-          .fuses = !prox && size >= kernels::kLongVector && objective.separable()};
+          .fuses = !prox && size >= kernels::kLongVector && objective.separable(),
+          .sweeps = !prox && objective.sweeps(),
+          .preconditions = objective.preconditions()};
 }
 
 }  // namespace
@@ -69,6 +71,7 @@ void HostVectors::end_loan(Vec next_output) {
 }
 
 void HostVectors::keep_only(std::initializer_list<Vec> kept) {
+  swept_ = Buffer<double>();
   for (std::size_t i = 0; i < buffers_.size(); ++i) {
     if (std::ranges::count(kept, static_cast<Vec>(i)) == 0) buffers_[i] = Buffer<double>();
   }
@@ -153,6 +156,14 @@ std::optional<double> HostVectors::multiply(Vec out, Vec p) {
   end_loan(out);
   return objective_.multiply(view(p), room(out));
 }
+
+void HostVectors::sweep(Vec x, std::span<const double> steps) {
+  swept_.resize(facts().size);
+  objective_.sweep(room(x), swept_, steps);
+  if (steps.size() % 2 == 1) std::swap(buffers_[static_cast<std::size_t>(x)], swept_);
+}
+
+void HostVectors::precondition(Vec out, Vec g) { objective_.precondition(view(g), room(out)); }
 
 /// out = prox_t(x - step g), for a built-in penalty. Returns |g|^2.
 double HostVectors::shrink(std::span<const double> x, std::span<const double> g, double step,

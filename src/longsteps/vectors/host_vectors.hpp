@@ -45,6 +45,8 @@ class HostVectors final : public Vectors {
                                            Vec g) override;
   kernels::SecantSums measure_secant(Vec x, Vec g, Vec base_x, Vec base_g) override;
   std::optional<double> multiply(Vec out, Vec p) override;
+  void sweep(Vec x, std::span<const double> steps) override;
+  void precondition(Vec out, Vec g) override;
   double add_and_measure(Vec g, double weight, Vec q) override;
   double move_and_turn(Vec x, Vec p, Vec downhill, double length, double keep) override;
 
@@ -68,6 +70,7 @@ class HostVectors final : public Vectors {
   Vec borrower_ = Vec::none;  // Its entries are the objective's, until the next gradient.
   std::span<const double> loan_;
   bool written_ = false;  // Whether a gradient has been seen to fill its output.
+  Buffer<double> swept_;
   Buffer<double> prox_point_;
   Buffer<double> prox_steps_;
 };

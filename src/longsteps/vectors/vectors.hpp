@@ -46,6 +46,8 @@ class Vectors {
     ProxKind prox = ProxKind::none;
     bool steps_measure = false;  ///< Whether a step gets |g|^2 for free.
     bool fuses = false;          ///< Whether a step can take the gradient in its own pass.
+    bool sweeps = false;         ///< Whether it has `sweep`.
+    bool preconditions = false;  ///< Whether it has `precondition`.
   };
 
   explicit Vectors(const Facts& facts) : facts_(facts) {}
@@ -102,6 +104,10 @@ class Vectors {
   virtual kernels::SecantSums measure_secant(Vec x, Vec g, Vec base_x, Vec base_g);
   /// For an f that knows its constant Hessian H: out = H p. Returns <p, H p>.
   virtual std::optional<double> multiply(Vec /*out*/, Vec /*p*/) { return std::nullopt; }
+  /// Takes a step x - t g(x) for each t, in place.
+  virtual void sweep(Vec /*x*/, std::span<const double> /*steps*/) {}
+  /// out = M g, for the preconditioner of conjugate gradients.
+  virtual void precondition(Vec /*out*/, Vec /*g*/) {}
   /// g += weight q. Returns the new |g|^2.
   virtual double add_and_measure(Vec g, double weight, Vec q);
   /// x += length p, and then p = keep p - downhill. Returns the new |x|^2.

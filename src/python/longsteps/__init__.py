@@ -1,6 +1,7 @@
 """Long steps for gradient descent: generate the best known schedule, run it, and prove what it promises.
 
-`schedule` gives steps for your own loop, and `minimize` runs a loop for you, with or without L. `compare` races
+`schedule` gives steps for your own loop, and `minimize` runs a loop for you, with or without L. `solve`,
+`least_squares` and `polynomial` are for matrices and operators. `compare` races
 the methods on your function, and `rates` tabulates their guarantees. `certify` finds the exact worst case of any
 fixed-step method, `verify` checks a proof, and `design` searches for new steps.
 """
@@ -12,6 +13,8 @@ from longsteps._certificate import Certificate, Witness
 from longsteps._guarantee import Assumptions, Guarantee
 from longsteps._minimize import Result, minimize, smoothness
 from longsteps._penalties import L1, Box
+from longsteps._polynomial import Polynomial, polynomial
+from longsteps._solve import least_squares, solve
 from longsteps._proofs import Design, Prefix, Verification, WorstCase, certify, design, reorder, verify
 from longsteps._race import Race, compare
 from longsteps._rates import Rates, rates
@@ -25,6 +28,7 @@ __all__ = [
     "Certificate",
     "Design",
     "Guarantee",
+    "Polynomial",
     "Prefix",
     "Race",
     "Rates",
@@ -36,12 +40,15 @@ __all__ = [
     "certify",
     "compare",
     "design",
+    "least_squares",
     "load",
     "minimize",
+    "polynomial",
     "rates",
     "reorder",
     "schedule",
     "smoothness",
+    "solve",
     "verify",
 ]
 

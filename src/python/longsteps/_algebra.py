@@ -18,8 +18,19 @@ class Algebra:
         self._problem, self._form, self._xp = problem, problem.form, problem.form.xp
         self._wants_to_stop = wants_to_stop
         self._shields = True
+        self.precondition, self.excess = problem.function.extras.precondition, problem.function.extras.excess
         self.size, self.has_prox, self.stored = problem.form.size, problem.term is not None, dict[str, Leaves]()
         self.value, self.copy = problem.value, problem.form.copied
+
+    def goal_value(self, x: Leaves) -> float:
+        value = self._problem.function.extras.value
+        assert value
+        return value(self._form.whole(self.copy(x)))
+
+    def norm(self, u: Leaves) -> float:
+        top = self.largest(u)
+        unit = [leaf / top for leaf in u] if 0 < top < math.inf else u
+        return top and top * math.sqrt(self.dots([(unit, unit)], None)[0])
 
     def wants_to_stop(self, x: Leaves) -> bool:
         return self._wants_to_stop is not None and self._wants_to_stop(self.copy(x))
@@ -71,9 +82,9 @@ class Algebra:
         sizes = [0] * len(u) if smaller is None else list(map(xp.abs, smaller))
         return [xp.where(xp.abs(a) > size, leaf, xp.zeros_like(leaf)) for leaf, a, size in zip(u, larger, sizes)]
 
-    def random(self) -> Leaves:
+    def random(self, seed: int = 1) -> Leaves:
         doubles = sum(math.prod(shape) * (1 + c) for shape, c in zip(self._form.shapes, self._form.complex))
-        return self._form.from_host(np.random.default_rng(1).normal(size=doubles))
+        return self._form.from_host(np.random.default_rng(seed).normal(size=doubles))
 
     def largest(self, u: Leaves) -> float:
         return max(self._form.number(_libraries.largest(leaf, self._xp)) for leaf in u if 0 not in leaf.shape)

@@ -1,9 +1,21 @@
 """A user's function, in the forms that the loop asks for."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from longsteps import _derivatives
 from longsteps._forms import Form, Leaves, NativeForm
+
+
+@dataclass
+class Extras:
+    """What `solve` and `least_squares` tell the loop, on leaves. They hand it in as the `extras` of their gradient."""
+
+    precondition: Callable[[Leaves], Leaves] | None = None
+    excess: Callable[[Leaves], float] | None = None  # Of a gradient, over what is allowed.
+    value: Callable[[Any], float] | None = None  # What must fall to the goal, with no penalty in it.
+    value_goal: float | None = None
 
 
 class Function:
@@ -17,6 +29,7 @@ class Function:
             raise TypeError("fun must be a function; it may be None only with the gradient, and L or quadratic")
         self._fun, self._jac, self._args, self._form = fun, jac, args, form
         self._differentiated = None
+        self.extras = extras if isinstance(extras := getattr(jac, "extras", None), Extras) else Extras()
         if automatic:
             if not isinstance(form, NativeForm):
                 raise TypeError('jac="auto" needs native=True, and an x0 of PyTorch or JAX')

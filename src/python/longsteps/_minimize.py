@@ -103,12 +103,14 @@ def minimize(
     problem = Problem(form, function, prox, metric)
     if saved and problem.term and saved.prox is not True and not problem.term.is_same_as(saved.prox):
         raise ValueError(f"resume: that run had the prox {saved.prox!r}; leave it out, or start afresh from its x")
-    solve = tol is None and settings.n is None and settings.schedule is None
+    value_goal = function.extras.value_goal
+    solve = tol is None and value_goal is None and settings.n is None and settings.schedule is None
     options: dict[str, Any] = {
         **(saved.state if saved else {}),
         "tol": tol,
         "solve": solve,
-        "maxiter": settings.step_limit(plan, maxiter, solve or tol is not None),
+        "value_goal": value_goal,
+        "maxiter": settings.step_limit(plan, maxiter, solve or tol is not None or value_goal is not None),
         "watch": _checks.switch(watch, "watch"),
         "time_limit": _checks.optional_number(time_limit, "time_limit"),
         "observer": None if callback is None else _scipy.stopper(callback, problem),

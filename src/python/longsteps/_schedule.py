@@ -137,6 +137,9 @@ def schedule(
     repeat: int = 1,
     steps: ArrayLike | Certificate | None = None,
     quadratic: bool = False,
+    time: float | None = None,
+    L: float | None = None,
+    cycles: int = 1,
 ) -> Schedule:
     """The named schedule, or the one with the best known guarantee. Give at most one of k, n and target.
 
@@ -152,7 +155,19 @@ def schedule(
         repeat: How many times to take the steps.
         steps: Your own steps, which have no guarantee, or a certificate, which is checked and gives one.
         quadratic: Whether f is quadratic, as in least squares. Far better steps then exist.
+        time: For diffusion by x -= h / L * A(x): steps that reach this time.
+        L: With a time, a bound on the eigenvalues of A.
+        cycles: With a time, how many equal cycles to take. More are more accurate.
     """
+    if time is not None or L is not None or cycles != 1:
+        others = (schedule, k, n, target, criterion, kappa, h, steps)
+        if time is None or L is None or prox or repeat != 1 or any(given is not None for given in others):
+            raise ValueError("for diffusion give time and L, and at most cycles as well")
+        return Schedule(
+            _core.diffusion_schedule(
+                _checks.number(time, "time"), _checks.number(L, "L"), _checks.count(cycles, "cycles")
+            )
+        )
     assumes = assumption_fields(kappa, prox, 0, quadratic)
     repeat = _checks.count(repeat, "repeat")
     if steps is None:
