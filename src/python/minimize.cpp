@@ -3,6 +3,8 @@
 #include "longsteps/method/minimize.hpp"
 
 #include "longsteps/catalogue/lineups.hpp"
+#include "longsteps/core/fail.hpp"
+#include "longsteps/method/step_table.hpp"
 #include "python/run.hpp"
 
 namespace longsteps::python {
@@ -120,6 +122,30 @@ py::dict run_on_host(const Plan& plan, const py::object& function, std::optional
   return found;
 }
 
+/// For `unroll`: the vectors in the state, the one that is the answer, and for each step t, `from`
+/// and `keep`, as far as the state reaches.
+py::tuple rows_of(const Plan& asked, bool prox, double epsilon) {
+  if (!asked.linear())
+    fail(
+        "{} tunes itself by numbers that it reads back from your arrays, which unroll cannot do; "
+        "choose a schedule, or a method such as nesterov",
+        asked.name());
+  const RunOptions options{.noise = std::sqrt(epsilon)};
+  const Plan plan = (prox ? asked.with_prox() : asked).fitted_to(options);
+  const std::unique_ptr<StepTable> table = plan.table(options);
+  const std::size_t count = table->shape().names.size();
+  std::vector<double> numbers;
+  for (std::uint64_t i = plan.size(); i > 0; --i, table->advance()) {
+    const StepRow& row = table->row();
+    numbers.push_back(row.t);
+    if (count == 1) continue;
+    numbers.insert(numbers.end(), row.from.begin(), row.from.begin() + count);
+    for (const auto& keep : std::span(row.keep).first(count))
+      numbers.insert(numbers.end(), keep.begin(), keep.begin() + count);
+  }
+  return py::make_tuple(count, table->shape().answer, to_array(std::move(numbers)));
+}
+
 }  // namespace
 
 void bind_minimize(py::module_& module) {
@@ -135,6 +161,7 @@ void bind_minimize(py::module_& module) {
       .def("needs_L", &Plan::needs_L)
       .def("needs_values", &Plan::needs_values)
       .def("size", &Plan::size)
+      .def("rows", rows_of)
       .def("schedule",
            [](const Plan& plan) { return plan.length_is_open() ? std::nullopt : plan.schedule(); })
       .def("pass_length", &Plan::pass_length);

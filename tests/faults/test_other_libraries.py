@@ -69,7 +69,8 @@ def test_an_array_L_with_a_euclidean_projection_is_no_false_success():
 
 
 def test_a_list_of_weights_goes_with_a_list_of_arrays():
-    """Weights may be a tree like x0. For x0 = [u, v], the weights [0.5, 0] shrink u and leave v free, as a dict does."""
+    """Weights may be a tree like x0. For x0 = [u, v], the weights [0.5, 0] shrink u and leave v free, as a dict
+    does."""
     gradient = lambda p: [p[0] - 1, p[1] - 1]
     result = ls.minimize(None, [np.zeros(2), np.zeros(2)], jac=gradient, L=1.01, prox=ls.L1([0.5, 0.0]), native=True)
     assert np.allclose(result.x, [[0.5, 0.5], [1, 1]], atol=1e-5), (result.status, result.x)
@@ -99,7 +100,8 @@ def test_a_dtensor_leaf_may_have_fewer_rows_than_processes():
 
 
 def test_a_weight_may_be_one_number_on_a_device():
-    """A reduction gives an array of no dimensions on its device, as in PyTorch and CuPy. It is the usual lasso weight."""
+    """A reduction gives an array of no dimensions on its device, as in PyTorch and CuPy. It is the usual lasso
+    weight."""
     xp = pytest.importorskip("array_api_strict")
 
     target = xp.asarray([1.0, -2.0, 4.0], device=xp.Device("device1"))
@@ -180,7 +182,8 @@ def test_scipy_intermediate_result_is_a_mapping():
 
 
 def test_list_does_not_call_chebyshev_dist_optimal_for_every_criterion():
-    """It is optimal for dist and gap-ratio. For the gap, at kappa 1e4 and 20 steps, chebyshev-gap is 1400 times better."""
+    """It is optimal for dist and gap-ratio. For the gap, at kappa 1e4 and 20 steps, chebyshev-gap is 1400 times
+    better."""
     own, other = (
         ls.certify(ls.schedule(name, n=20, kappa=1e4, quadratic=True).steps, kappa=1e4, quadratic=True)
         for name in ("chebyshev-dist", "chebyshev-gap")

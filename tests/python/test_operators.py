@@ -1,5 +1,7 @@
 """solve, least_squares, polynomial and diffusion, against NumPy's and SciPy's own answers."""
 
+import json
+
 import longsteps as ls
 import numpy as np
 import scipy.linalg
@@ -154,7 +156,9 @@ class Diffusion(Case):
             self.assertEqual(len(steps), length)
             self.close(sum(steps) / 8, 500, 1e-12)
             errors.append(abs(x - exact).max())
-            self.assertEqual(self.json("gen --time 500 --L 8 --cycles", cycles)["steps"], list(steps))
+            self.assertEqual(
+                json.loads(self.call("gen --time 500 --L 8 --cycles", cycles).stdout)["steps"], list(steps)
+            )
         self.assertLess(errors[1], errors[0] / 20)  # The scheme is of the first order in the cycles.
 
     def test_its_guarantee_is_the_worst_case(self):

@@ -16,7 +16,7 @@ double longest_step(double epsilon) { return std::min(1 / (16 * epsilon), 0x1p35
 /// The longest pass of the form 2^k - 1 whose steps stay within a bound.
 std::uint64_t pass_within(double step, const Assumptions& known) {
   const double length = known.quadratic ? std::sqrt(step / 0.41) : std::pow(step, 1 / 1.28);
-  return std::bit_floor(static_cast<std::uint64_t>(std::max(length, 7.0)) + 1) - 1;
+  return std::bit_floor(static_cast<std::uint64_t>(std::max(length, 3.0)) + 1) - 1;
 }
 
 double largest_step(const Schedule& schedule) {
@@ -72,7 +72,10 @@ Schedule within_precision(const Schedule& schedule, double epsilon, PassMaker re
   fail(
       "a pass of {} steps of {} magnifies rounding too much for {}; repeat a pass of at most {} "
       "steps, or give only `n`, and it is cut into passes for you",
-      length, schedule.name(), epsilon > 1e-10 ? "float32" : "double precision",
+      length, schedule.name(),
+      epsilon > 1e-5    ? "half precision"
+      : epsilon > 1e-10 ? "float32"
+                        : "double precision",
       std::bit_floor(static_cast<std::uint64_t>(safe) + 1) - 1);
 }
 

@@ -1,7 +1,8 @@
 """Long steps for gradient descent: generate the best known schedule, run it, and prove what it promises.
 
 `schedule` gives steps for your own loop, and `minimize` runs a loop for you, with or without L. `solve`,
-`least_squares` and `polynomial` are for matrices and operators. `compare` races
+`least_squares` and `polynomial` are for matrices and operators, and `unroll` is for `jit` and autograd.
+ `compare` races
 the methods on your function, and `rates` tabulates their guarantees. `certify` finds the exact worst case of any
 fixed-step method, `verify` checks a proof, and `design` searches for new steps.
 """
@@ -14,6 +15,7 @@ from longsteps._guarantee import Assumptions, Guarantee
 from longsteps._minimize import Result, minimize, smoothness
 from longsteps._penalties import L1, Box
 from longsteps._polynomial import Polynomial, polynomial
+from longsteps._unroll import unroll
 from longsteps._solve import least_squares, solve
 from longsteps._proofs import Design, Prefix, Verification, WorstCase, certify, design, reorder, verify
 from longsteps._race import Race, compare
@@ -49,6 +51,7 @@ __all__ = [
     "schedule",
     "smoothness",
     "solve",
+    "unroll",
     "verify",
 ]
 

@@ -19,7 +19,7 @@ def compat() -> Any:
 
 
 def _is_numpy(array: Any) -> bool:
-    return isinstance(array, np.ndarray | np.generic)
+    return isinstance(array, (np.ndarray, np.generic))
 
 
 def is_torch(array: Any) -> bool:
@@ -34,6 +34,8 @@ def namespace(array: Any) -> Any:
     """None for what is no array."""
     if _is_numpy(array):
         return np
+    if is_jax(array):
+        return sys.modules["jax"].numpy
     return compat().array_namespace(array) if hasattr(array, "shape") and compat().is_array_api_obj(array) else None
 
 
@@ -96,13 +98,49 @@ def shared_out(array: Any, like: Any) -> Any:
     return array.redistribute(like.device_mesh, like.placements) if _is_dtensor(like) else array
 
 
-def descended(x: Any, slopes: list[Any], t: float) -> Any:
+def descended(x: Any, slopes: list[Any], t: Any) -> Any:
     """x - t g, where g is taken from the front of the list: NumPy then writes over a g that nobody else holds."""
-    if is_torch(x):
+    if not isinstance(t, float):
+        return x - t * slopes.pop(0)
+    if type(x) is not np.ndarray and is_torch(x):
         return x.sub(slopes.pop(0), alpha=t)  # In one pass.
+    if slopes[0].dtype != x.dtype:
+        return x - t * slopes.pop(0)
     step = slopes.pop(0) * -t
     step += x
-    return cast(step, x.dtype) if _is_numpy(x) else step  # NumPy 1 widens an array with no axes.
+    return step if step.dtype == x.dtype else cast(step, x.dtype)  # NumPy 1 widens an array with no axes.
+
+
+def constant(values: Any, like: Any) -> Any:
+    """NumPy's real values in the library and precision of `like`, which may be traced."""
+    real = abs(like).dtype if "complex" in str(like.dtype) else like.dtype
+    return namespace(like).asarray(values, dtype=real) if is_jax(like) else placed(values, like, real)
+
+
+def read_only(arrays: list[Any]) -> list[Any]:
+    """Only NumPy can forbid a function to change its argument."""
+    if not isinstance(arrays[0], np.ndarray):
+        return arrays
+    views = [array.view() for array in arrays]
+    for view in views:
+        view.setflags(False)
+    return views
+
+
+def edits(arrays: list[Any]) -> Any:
+    """PyTorch counts the changes to each tensor instead."""
+    if type(arrays[0]) is np.ndarray or not is_torch(arrays[0]) or sys.modules["torch"].compiler.is_compiling():
+        return None
+    return [array.is_inference() or array._version for array in arrays]
+
+
+def clipped(xp: Any, x: Any, lower: Any, upper: Any) -> Any:
+    """Each bound is None, a number or an array."""
+    if is_torch(x):
+        x = x if lower is None else x.clamp(min=lower)
+        return x if upper is None else x.clamp(max=upper)
+    x = x if lower is None else xp.maximum(x, lower)
+    return x if upper is None else xp.minimum(x, upper)
 
 
 def weighted_sum(terms: list[tuple[Any, Any, Any]]) -> Any:

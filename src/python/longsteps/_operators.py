@@ -25,7 +25,7 @@ def runs_in_kernel(A: Any, M: Any) -> bool:
 
 
 def is_explicit(A: Any) -> bool:
-    return is_sparse(A) or (not callable(A) and not hasattr(A, "matvec") and hasattr(A, "T"))
+    return is_sparse(A) or (not callable(A) and not hasattr(A, "matvec") and hasattr(A, "shape"))
 
 
 def as_matrix(A: Any) -> Any:
@@ -58,7 +58,8 @@ def adjoint_of(A: Any, adjoint: Any) -> Product:
         return product_of(A.rmatvec if adjoint is None else adjoint)
     if callable(A):
         raise TypeError("A is a function, so give its adjoint too")
-    return product_of(A.T.conj() if "complex" in str(A.dtype) else A.T)
+    transpose = A.t() if _libraries.is_torch(A) else A.T
+    return product_of(transpose.conj() if "complex" in str(A.dtype) else transpose)
 
 
 def require_square(A: Any) -> None:

@@ -1,13 +1,13 @@
 """The ready-made convex terms: a weighted l1 norm, and a box."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longsteps import _checks
+from longsteps import _checks, _libraries
 from longsteps._checks import Array
 from longsteps._forms import Form, Leaves
 
@@ -16,6 +16,8 @@ _EMPTY = "the box is empty; lower must be at most upper everywhere, and neither 
 
 def _parameter(value: Any, name: str) -> Any:
     """A NumPy array, unless it is a tree or another library's array. A list is a tree if x0 proves to be one."""
+    if type(value) in (float, int):  # These stay plain numbers, which torch.compile can follow.
+        return float(value)
     if isinstance(value, list | tuple) and not any(map(_has_structure, value)):
         return _checks.real_array(value, name).view(_Listed)
     return value if _has_structure(value) and not isinstance(value, np.ndarray) else _checks.real_array(value, name)
@@ -28,23 +30,23 @@ class _Listed(np.ndarray):  # type: ignore[type-arg]
 def _has_structure(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return any(map(_has_structure, value))
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
         return value.ndim > 0
-    return isinstance(value, Mapping) or hasattr(value, "device")
+    return isinstance(value, Mapping) or _libraries.is_jax(value) or hasattr(value, "device")
 
 
 class Separable:
     """`sum(weight * abs(x))` on the box `lower <= x <= upper`."""
 
     weight: Any = 0.0
-    lower: Any = np.array(-math.inf)
-    upper: Any = np.array(math.inf)
+    lower: Any = -math.inf
+    upper: Any = math.inf
 
     def __init__(self, lower: Any, upper: Any) -> None:
         self.lower = _parameter(-math.inf if lower is None else lower, "lower")
         self.upper = _parameter(math.inf if upper is None else upper, "upper")
-        if isinstance(self.lower, np.ndarray) and isinstance(self.upper, np.ndarray):
-            _check_box(Form([self.lower]), self.lower, self.upper)
+        if isinstance(self.lower, (np.ndarray, float)) and isinstance(self.upper, (np.ndarray, float)):
+            _check_box(_everywhere, self.lower, self.upper)
 
     def prox(self, v: ArrayLike, t: ArrayLike = 1.0) -> Array:
         """The minimiser of `self(x) + |x - v|^2 / (2 t)`, for NumPy arrays."""
@@ -62,6 +64,10 @@ class Separable:
             if np.array_equal(bound.clipped(form.start), form.start, equal_nan=True)
             else math.inf
         )
+
+    def _fields(self) -> dict[str, Any]:
+        given = {"weight": self.weight, "lower": self.lower, "upper": self.upper}
+        return {name: value.tolist() if isinstance(value, _Listed) else value for name, value in given.items()}
 
     def _scalars(self) -> tuple[float, float, float] | None:
         """What the compiled loop can apply itself, in the same pass as the step."""
@@ -81,9 +87,9 @@ class L1(Separable):
     def __init__(self, weight: Any, lower: Any = None, upper: Any = None) -> None:
         super().__init__(lower, upper)
         self.weight = _parameter(weight, "weight")
-        if isinstance(self.weight, np.ndarray):
-            _check_weight(Form([self.weight]), self.weight)
-            self.weight = self.weight if self.weight.ndim else float(self.weight)
+        if isinstance(self.weight, (np.ndarray, float)):
+            _check_weight(_everywhere, self.weight)
+            self.weight = self.weight if _has_structure(self.weight) else float(self.weight)
 
     def __repr__(self) -> str:
         bounded = self._scalars() is None or np.isfinite([self.lower, self.upper]).any()
@@ -104,14 +110,26 @@ def _numpy_form(value: Any, name: str) -> Form:
     return Form([_checks.real_array(value, name, complex_too=np.iscomplexobj(value))])
 
 
-def _check_box(form: Form, lower: Any, upper: Any) -> None:
-    if not form.everywhere((lower <= upper) & (lower < math.inf) & (upper > -math.inf)):
+def _everywhere(condition: Any) -> bool:
+    return condition if isinstance(condition, bool) else bool(condition.all())
+
+
+def _check_box(everywhere: Callable[[Any], bool], lower: Any, upper: Any) -> None:
+    if not everywhere((lower <= upper) & (lower < math.inf) & (upper > -math.inf)):
         raise ValueError(_EMPTY)
 
 
-def _check_weight(form: Form, weight: Any) -> None:
-    if not form.everywhere((weight >= 0) & (weight < math.inf)):
+def _check_weight(everywhere: Callable[[Any], bool], weight: Any) -> None:
+    if not everywhere((weight >= 0) & (weight < math.inf)):
         raise ValueError("weight must be finite and at least 0")
+
+
+def shrunk(xp: Any, v: Any, by: Any) -> Any:
+    """The prox of by |v|."""
+    if v.dtype not in (xp.complex64, xp.complex128):
+        return v - _libraries.clipped(xp, v, -by, by)
+    size = _libraries.clipped(xp, xp.abs(v), by, None)
+    return v * ((size - by) / xp.where(size > 0, size, xp.ones_like(size)))
 
 
 class Bound:
@@ -119,13 +137,10 @@ class Bound:
 
     def __init__(self, term: Separable, form: Form) -> None:
         self._form = form
-        given = {name: getattr(term, name) for name in ("weight", "lower", "upper")}
-        weights, lowers, uppers = self.numbers = [
-            form.spread(value.tolist() if isinstance(value, _Listed) else value, name) for name, value in given.items()
-        ]
+        weights, lowers, uppers = self.numbers = [form.spread(value, name) for name, value in term._fields().items()]
         for weight, lower, upper in zip(weights, lowers, uppers):
-            _check_weight(form, weight)
-            _check_box(form, lower, upper)
+            _check_weight(form.everywhere, weight)
+            _check_box(form.everywhere, lower, upper)
         self._weights, self._lowers, self._uppers = (
             [None if form.everywhere(one == idle) else one for one in arrays]
             for arrays, idle in ((weights, 0), (lowers, -math.inf), (uppers, math.inf))
@@ -134,21 +149,12 @@ class Bound:
             raise TypeError("x0 is complex, so it has no lower or upper bound; give your own projection as prox")
 
     def clipped(self, leaves: Leaves) -> Leaves:
-        xp = self._form.xp
-        leaves = [x if lower is None else xp.maximum(x, lower) for x, lower in zip(leaves, self._lowers)]
-        return [x if upper is None else xp.minimum(x, upper) for x, upper in zip(leaves, self._uppers)]
+        return [_libraries.clipped(self._form.xp, *each) for each in zip(leaves, self._lowers, self._uppers)]
 
     def prox(self, leaves: Leaves, steps: Leaves) -> Leaves:
         return self.clipped(
-            [v if w is None else self._shrunk(v, t * w) for v, t, w in zip(leaves, steps, self._weights)]
+            [v if w is None else shrunk(self._form.xp, v, t * w) for v, t, w in zip(leaves, steps, self._weights)]
         )
-
-    def _shrunk(self, v: Any, by: Any) -> Any:
-        xp = self._form.xp
-        if not self._form.is_complex(v):
-            return v - xp.minimum(xp.maximum(v, -by), by)
-        size = xp.maximum(xp.abs(v), by)
-        return v * ((size - by) / xp.where(size > 0, size, xp.ones_like(size)))
 
     def value(self, leaves: Leaves) -> float:
         """For a point in the box."""

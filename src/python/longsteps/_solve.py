@@ -103,7 +103,10 @@ def solve(
     _operators.require_symmetric(product, form, "A")
     if _operators.uses_jacobi(A, M) and diagonal is not None:
         rows = form.parts(form.xp.reshape(diagonal, form.shapes[0]), "the diagonal")
-        scaled = lambda g: [g[0] / rows[0]]
+
+        def scaled(g: Leaves) -> Leaves:
+            return [g[0] / rows[0]]
+
         misfit.extras = Extras(scaled, lambda g: size and norm(scaled(g)) / norm(scaled(form.start)) / rtol)
     elif M is not None and not isinstance(M, str):
         inverse = _operators.product_of(M)
