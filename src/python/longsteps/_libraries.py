@@ -27,7 +27,7 @@ def is_torch(array: Any) -> bool:
 
 
 def is_jax(array: Any) -> bool:
-    return "jax" in sys.modules and isinstance(array, sys.modules["jax"].Array)
+    return "jax" in sys.modules and not is_torch(array) and isinstance(array, sys.modules["jax"].Array)
 
 
 def namespace(array: Any) -> Any:

@@ -97,7 +97,7 @@ class _Stepper:
     def _like(self, array: Any, like: Any) -> Any:
         if array.shape != like.shape:
             raise ValueError(
-                f"a step gave the shape {tuple(array.shape)}, but x0 has {tuple(like.shape)}; check the gradient, L and the prox"
+                f"a step gave the shape {tuple(array.shape)}, not {tuple(like.shape)}; check L and the prox"
             )
         if array.dtype == like.dtype:
             return array
@@ -138,6 +138,15 @@ class _Stepper:
                 for x, t, (weight, lower, upper) in zip(v, steps, self._penalty or ())
             ]
         return list(map(self._like, found, v))
+
+    def descend_array(self, x: Any, rows: tuple[tuple[float, ...], ...]) -> Any:
+        """Plain descent on one NumPy array, where the calls of `take` would show in the time."""
+        for (t,) in rows:
+            slopes = [self._gradient(*_libraries.read_only([x]))]
+            if slopes[0].shape != x.shape:
+                _checks.returned_shape(slopes[0].shape, x.shape, "the gradient")
+            x = self._like(_libraries.descended(x, slopes, t / self._L[0]), x)
+        return x
 
     def take(self, state: list[Leaves], row: Sequence[Any]) -> list[Leaves]:
         count = len(state)
@@ -180,9 +189,9 @@ def unroll(
 ) -> Any:
     """Takes fixed steps from x0, and returns x in the same library, device, dtype and structure.
 
-    It reads no number back, so it checks nothing about L or the result. In return it works under JAX's `jit`, `vmap` and
-    `grad`, and under PyTorch's autograd, `vmap` and `compile`. Derivatives reach x0, L, a built-in penalty's weight, and
-    whatever the functions close over.
+    It reads no number back, so it checks nothing about L or the result. In return it works under JAX's `jit`, `vmap`
+    and `grad`, and under PyTorch's autograd, `vmap` and `compile`. Derivatives reach x0, L, a built-in penalty's
+    weight, and whatever the functions close over.
 
     Args:
         gradient: A function of arrays like x0. It must not change its argument.
@@ -205,6 +214,8 @@ def unroll(
     state = [stepper.start if rows else [1 * leaf for leaf in stepper.start]] * count
     if rows and _libraries.is_jax(stepper.start[0]):
         return stepper.whole(_scanned(stepper, state, rows)[answer])
+    if count == 1 and prox is None and type(x0) is np.ndarray:
+        return stepper.descend_array(state[0][0], rows)
     for row in rows:
         state = stepper.take(state, row)
     return stepper.whole(state[answer])
