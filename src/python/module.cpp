@@ -153,7 +153,7 @@ py::dict to_python(const Assumptions& assumes) {
 
 py::dict to_python(const Guarantee& guarantee) {
   return py::dict("criterion"_a = name_of(guarantee.criterion), "factor"_a = guarantee.factor,
-                  "statement"_a = statement(guarantee.criterion),
+                  "statement"_a = statement(guarantee.criterion, guarantee.assumes.prox),
                   "evidence"_a = name_of(guarantee.evidence), "tight"_a = guarantee.tight,
                   "assumes"_a = to_python(guarantee.assumes));
 }

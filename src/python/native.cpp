@@ -129,6 +129,7 @@ py::dict run_natively(const Plan& plan, const py::object& algebra, std::optional
   PythonRun run(fields);
   NativeVectors vectors(run, algebra);
   Start start{vectors.holding(x0), vectors.holding(fields["metric"]), run.options.resume};
+  start.was_outside = run.options.start_was_outside;
   if (!fields["observer"].is_none())
     start.calls.observe =
         run.observer([&](Vec x) { return vectors.call("wants_to_stop", vectors.at(x)); });

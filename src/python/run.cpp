@@ -16,6 +16,7 @@ PythonRun::PythonRun(const py::dict& fields) {
   read("solve", options.solve);
   read("maxiter", options.max_steps);
   read("value_goal", options.value_goal);
+  read("outside", options.start_was_outside);
   read("noise", options.noise);
   read("time_limit", options.time_limit);
   options.resumable = true;

@@ -25,7 +25,7 @@ py::dict rates_of(const std::optional<std::vector<std::uint64_t>>& lengths, cons
                            "evidence"_a = row.factors[j] ? row.evidence : "none"));
     }
   }
-  return py::dict("rows"_a = rows, "statement"_a = statement(table.criterion),
+  return py::dict("rows"_a = rows, "statement"_a = statement(table.criterion, table.assumes.prox),
                   "problems"_a = describe(table.assumes));
 }
 

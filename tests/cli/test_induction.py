@@ -57,9 +57,9 @@ def operands(prox):
     return Point(a, b, c, u_p, psi_p, (1 - 1 / m) * psi_p + psi_next / m), Point(d, e, f, u_N, psi_N, M_N), psi_next
 
 
-def P_against_p(i, p, psi_next):
+def P_against_p(i, p, psi_next, step=m):
     """P_ip. The weighted mean of x_i and x_{i+1} is r (z_i - u_i)."""
-    return (i.M - psi_next - r * p.u * (r * (i.z - i.u) - p.after(m))) / r**2
+    return (i.M - psi_next - r * p.u * (r * (i.z - i.u) - p.after(step))) / r**2
 
 
 def excess(i, total, moment, smooth_total=None):
@@ -80,9 +80,14 @@ def rest_f(W, start, moment, F_N):
     return start**2 / 2 - W * F_N - r * (start - moment) ** 2 / (2 * Y(W))
 
 
+def drop(n):
+    """R between a point and the next, over the step."""
+    return n.psi - n.M - r * n.u * (n.g + r * n.u)
+
+
 def rest_g(W, n):
-    """The hypothesis for kind g is [lambda] = f_0 minus this."""
-    return n.f + (W - 1) * n.g**2 / 2
+    """The hypothesis for kind g is [lambda] = F_0 minus this."""
+    return n.f + n.psi + (W - 1) * (drop(n) + (n.g + r * n.u) ** 2 / 2)
 
 
 def empty_trees(slip):
@@ -142,15 +147,16 @@ def f_join(slip, prox):
     ]
 
 
-def g_join(slip):
-    p, N, _ = operands(False)
+def g_join(slip, prox):
+    p, N, psi_next = operands(prox)
     left, d = lopsided()
     k, scale, start = r * t / (A * d), r * r * left / (m - 1) ** 2, p.after(m)
     w1, w2 = k * r * alpha, k * r * Y(A)
     moment = (start - Y(A) * N.x) / r
-    added = w1 * excess(p, A - 1, moment) + w2 * excess(N, A - 1, moment)
-    added += k * Y(A) * alpha * C(p, N) + (r * Y(A) / d + slip) * C(N, p)
-    whole = -rest_g(left, p) + scale * (start**2 / 2 - end_s(A, N)) / r**2 + added
+    added = k * Y(A) * alpha * E(p, N) + (r * Y(A) / d + slip) * E(N, p)
+    for weight, i in ((w1, p), (w2, N)):
+        added += weight * (excess(i, A - 1, moment) + m * P_against_p(i, p, psi_next))
+    whole = -rest_g(left, p) + scale * (start**2 / 2 + psi_next - end_s(A, N)) / r**2 + added
     return [whole + rest_g(t * t * left, N), w1 + w2 - scale]
 
 
@@ -161,15 +167,27 @@ def dist_join(slip):
     return [-end_s(A, n) + added + ((1 + 2 * q * A / r) * n.after(step)) ** 2 / 2]
 
 
-def ratio_join(slip):
-    p, R = operands(False)[0], t
-    f_N, moment = SYMBOLS[-2:]
+def ratio_join(slip, prox):
+    (p, _, psi_next), R = operands(prox), t
+    F_N, moment = SYMBOLS[-2:]
     share = R * R * Y(V) / V  # W / Y(W)
     W, step = r * share / (1 - q * share), (1 + R) / (1 + q * R)
+    p.M = (1 - 1 / step) * p.psi + psi_next / step
     k, theta = V / (step - 1) ** 2, (1 - q * step) / Y(W) + slip
-    added = r * k * theta * excess(p, W, moment) + q * (V + k * W * theta * (step - 1)) * C(STAR, p)
-    square = r * k * ((step - 1) * p.y + moment) ** 2 / (2 * Y(W))
-    return [-rest_g(V, p) + k * rest_f(W, p.after(step), moment, f_N) + added + square + k * W * f_N]
+    c = q * (V + k * W * theta * (step - 1))
+    added = r * k * theta * (excess(p, r * (W - 1), moment, W) + r * step * P_against_p(p, p, psi_next, step))
+    added += c * (C(STAR, p) + (1 + 1 / R) * (p.u**2 / 2 + P_against_p(STAR, p, psi_next, step)))
+    square = r * k * ((step - 1) * p.y + r * step * p.u + moment) ** 2 / (2 * Y(W))
+    return [-rest_g(V, p) + k * (rest_f(W, p.after(step), moment, F_N) + psi_next) + added + square + k * W * F_N]
+
+
+def mapping_of_s(slip):
+    """A step of 1 follows the last point, so M is the next psi."""
+    n, U = operands(True)[1], A
+    after = n.after(1)
+    terms = r * U * E(n, STAR) + r * Y(U) * E(STAR, n) + (U * U + slip) * drop(n) + (Y(U) + U) * n.M / r
+    terms += (Y(U) + q * U) * (r * n.u * after - n.M + after**2 / 2) / r
+    return [end_s(U, n) - (U * (n.g + r * n.u)) ** 2 / 2 - terms]
 
 
 def factors_of_s(slip):
@@ -201,9 +219,12 @@ STEPS = {
     "proximal s": lambda slip: s_join(slip, True),
     "f": lambda slip: f_join(slip, False),
     "proximal f": lambda slip: f_join(slip, True),
-    "g": g_join,
+    "g": lambda slip: g_join(slip, False),
+    "proximal g": lambda slip: g_join(slip, True),
     "dist": dist_join,
-    "ratio": ratio_join,
+    "ratio": lambda slip: ratio_join(slip, False),
+    "proximal ratio": lambda slip: ratio_join(slip, True),
+    "mapping of s": mapping_of_s,
     "factors of s": factors_of_s,
     "proximal factor of s": proximal_factor_of_s,
 }

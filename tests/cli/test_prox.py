@@ -48,13 +48,13 @@ class Fits(Case):
     def test_refusals(self):
         self.refused("run --func logistic --lower 1 --upper -1", "empty")
         self.refused("run --func logistic --l1 1 --method ogm", "optista")
-        self.refused("gen --prox --criterion grad", "gap")
         self.refused("verify --prox --schedule left --criterion gap", "no gap guarantee")
 
 
 class Guarantees(Case):
     def test_only_proximal_ones_are_shown(self):
-        self.assertEqual(self.json("gen --prox --schedule left")["guarantees"], [])
+        (left,) = self.json("gen --prox --schedule left")["guarantees"]
+        self.assertEqual((left["criterion"], left["assumes"]["prox"]), ("grad", True))
         for flags in ("", "--n 100", "--target 1e-3"):
             self.assertEqual(self.json("gen --prox", flags)["schedule"], "prox-f")
         block = self.json("gen --prox --kappa 100 --criterion dist")["guarantees"][0]
@@ -86,9 +86,7 @@ class FromAFile(Case):
         self.close(self.json("rates --n 2 --steps proof.json")["rows"][-1]["factor"], 1 / 8, 1e-6)
         self.assertTrue(self.json("design --steps proof.json")["guarantees"][0]["assumes"]["prox"])
         self.assertTrue(self.json("gen --steps steps.json")["prox"])
-        self.assertIn(
-            "made for convex, L-smooth f, plus", self.call("certify --steps proof.json --criterion grad").stderr
-        )
+        self.assertTrue(self.json("certify --steps proof.json --criterion grad")["assumes"]["prox"])
 
     def test_no_other_assumption_is_lost_in_silence(self):
         self.call("certify --n 2 --gradient-error 0.1 --kappa 9 --certificate proof.json")

@@ -84,7 +84,8 @@ TEST(Guarantees, TightOnesAreAttained) {
           flattest.start = {0, 1};
           worst = std::max(worst, share_at_end(plan, guarantee, flattest));
           // Kind s meets its gap only on a Huber function with curvature 1 / kappa outside.
-          if (plan.name() == "strong-grad-dist" && guarantee.criterion == Criterion::gap) continue;
+          const bool kind_s = plan.name() == "strong-grad-dist" || plan.name() == "prox-s";
+          if (kind_s && guarantee.criterion == Criterion::gap) continue;
         } else {
           worst = std::max(worst, share_on_huber(plan, guarantee));
         }

@@ -82,11 +82,12 @@ TEST(Prox, EveryMethodConvergesToExactZerosWithOursOrTheUsers) {
 
 TEST(Prox, NoSmoothGuaranteeIsReportedAndTheWatchStillWorks) {
   const RunOptions options{.prox = l1_prox(1)};
-  EXPECT_TRUE(minimize(make_schedule({.schedule = "left", .k = 3}), shifted, 1, {9, 9, 9}, options)
-                  .guarantees.empty());
-  const auto silver =
-      minimize(make_schedule({.schedule = "silver"}), shifted, 1, {9, 9, 9}, options).guarantees;
-  EXPECT_TRUE(silver.size() == 1 && silver[0].assumes.prox);
+  for (const char* name : {"left", "silver"}) {
+    const auto kept =
+        minimize(make_schedule({.schedule = name}), shifted, 1, {9, 9, 9}, options).guarantees;
+    EXPECT_FALSE(kept.empty());
+    for (const Guarantee& guarantee : kept) EXPECT_TRUE(guarantee.assumes.prox) << name;
+  }
   EXPECT_EQ(minimize(make_schedule({}), shifted, 0.9, {9, 9, 9}, options).status,
             Status::L_too_small);
   EXPECT_EQ(minimize(make_schedule({}), [](auto, auto g) { g[0] = NAN; }, 1, {1},

@@ -250,3 +250,12 @@ class Quadratics(Verdicts):
         with self.assertWarnsRegex(UserWarning, "double precision"):
             self.assertGreater(ls.certify(np.sort(schedule), quadratic=True).rounding, 1e20)
         self.assertLess(ls.certify(ls.reorder(np.sort(schedule)), quadratic=True).rounding, 1e3)
+
+
+class StartOutside(Verdicts):
+    def test_no_guarantee_starts_from_an_infinite_gap(self):
+        for prox in (ls.Box(0), lambda v, t: v.clip(0)):
+            for native in (False, True):
+                for start, listed in ((1, ["grad"]), (-1, [])):
+                    result = ls.minimize(FUN, ZERO + start, jac=GRAD, L=L, schedule="left", prox=prox, native=native)
+                    self.assertEqual([one.criterion for one in result.guarantees], listed)

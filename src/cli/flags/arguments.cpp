@@ -16,7 +16,7 @@ std::uint64_t parse_count(std::string_view flag, std::string_view text, std::uin
   std::uint64_t count = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
   bool whole = error == std::errc() && end == text.data() + text.size();
-  if (const double value = io::parse_number(text).value_or(-1);
+  if (const double value = io::parse_fraction(text).value_or(-1);
       !whole && value >= 0 && value <= 0x1p53) {
     count = static_cast<std::uint64_t>(value);
     whole = value == std::floor(value);
@@ -40,7 +40,7 @@ std::vector<std::string> Arguments::texts(std::string_view flag) const {
 std::optional<double> Arguments::number(std::string_view flag, Range range) const {
   const std::optional<std::string> typed = text(flag);
   if (!typed) return std::nullopt;
-  const double value = io::parse_number(*typed).value_or(NAN);
+  const double value = io::parse_fraction(*typed).value_or(NAN);
   if (!std::isfinite(value))
     fail("{}: {} is not a finite number; write one such as 0.5 or 1e-3", flag, in_quotes(*typed));
   if (range == Range::any) return value;

@@ -58,7 +58,8 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
     const std::string name(flag.name);
     CLI::Option* option = flag.value.empty()
                               ? app.add_flag(name)
-                              : app.add_option(name)->type_name(std::string(flag.value));
+                              : app.add_option(name == "--output" ? "-o," + name : name)
+                                    ->type_name(std::string(flag.value));
     option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   }
   std::ranges::reverse(words);

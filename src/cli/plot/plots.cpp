@@ -122,7 +122,7 @@ Figure plot_steps(const Schedule& schedule) {
 }
 
 Figure plot_rates(const Rates& rates) {
-  Figure figure{std::string(statement(rates.criterion)),
+  Figure figure{std::string(statement(rates.criterion, rates.assumes.prox)),
                 {{"steps N", fmt::format("{} factor", name_of(rates.criterion))}}};
   figure.footnote = holds_for("The factors hold", rates.assumes);
   for (const RateRow& row : rates.rows) {
@@ -146,7 +146,10 @@ Figure plot_worst_case(std::string_view subject, const WorstCase& worst,
   const Criterion criterion = worst.setting.criterion;
   const std::string footnote = holds_for("The worst case is", worst.setting.assumes);
   if (!worst.prefixes.empty())
-    return {std::string(statement(criterion)), {prefix_panel(subject, worst)}, {}, footnote};
+    return {std::string(statement(criterion, worst.setting.assumes.prox)),
+            {prefix_panel(subject, worst)},
+            {},
+            footnote};
   return {fmt::format("{}, N = {}: the worst case of {} is {} {}", subject, worst.setting.size(),
                       name_of(criterion),
                       worst.status == SearchStatus::solved ? "the factor" : "at least",

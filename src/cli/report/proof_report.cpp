@@ -26,7 +26,8 @@ void write_subject(Sink& file, std::string_view subject, std::uint64_t n, Criter
                    const Assumptions& assumes) {
   write_field(file, "method", fmt::format("{}, N = {}", subject, n));
   write_field(file, "assumes", describe(assumes));
-  write_field(file, "criterion", fmt::format("{}: {}", name_of(criterion), statement(criterion)));
+  write_field(file, "criterion",
+              fmt::format("{}: {}", name_of(criterion), statement(criterion, assumes.prox)));
 }
 
 std::string_view meaning_of(SearchStatus status) {
@@ -140,7 +141,7 @@ void write_worst_case_latex(Sink& file, std::string_view subject, const WorstCas
       fmt::format("For {} on {}.", name_of(setting.criterion), describe(setting.assumes));
   file.write(latex_table(
       bound_rows(worst), "rrrl",
-      {fmt::format("{}: {}", subject, statement(setting.criterion)),
+      {fmt::format("{}: {}", subject, statement(setting.criterion, setting.assumes.prox)),
        "for " + describe(setting.assumes), "Both bounds are proved, and rounded outwards."},
       footnote));
   if (explanation == nullptr) return;

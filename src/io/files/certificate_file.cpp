@@ -116,6 +116,7 @@ void write_witness(Sink& file, const Setting& setting, const Witness& witness) {
     json.update({{"prox_points", extras.prox_points},
                  {"subgradients", extras.vectors},
                  {"prox_values", extras.prox_values}});
+    if (setting.counts_first_r()) json["first_prox_value"] = extras.first_r;
   } else if (setting.has_extras()) {
     json["errors"] = extras.vectors;
   }

@@ -19,7 +19,8 @@ constexpr auto kNone = std::string_view::npos;
 
 void add_step(std::vector<double>& steps, std::string_view cell, char decimal,
               std::string_view file, std::size_t line) {
-  const double step = parse_cell(cell, decimal).value_or(NAN);
+  const double step =
+      (cell.find('/') != kNone ? parse_fraction(cell) : parse_cell(cell, decimal)).value_or(NAN);
   if (!std::isfinite(step))
     fail("{}, line {}: {} is not a finite number; correct that step", file, line, in_quotes(cell));
   if (std::abs(step) > 1e13 && std::ranges::count(cell, decimal == '.' ? ',' : '.') > 0) {

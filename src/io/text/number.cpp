@@ -103,6 +103,15 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+std::optional<double> parse_fraction(std::string_view text) {
+  const std::size_t bar = text.find('/');
+  const std::optional<double> above = parse_number(text.substr(0, bar));
+  if (!above || bar == std::string_view::npos) return above;
+  const std::optional<double> below = parse_number(text.substr(bar + 1));
+  return below && std::isfinite(*below) ? std::optional(*below != 0 ? *above / *below : NAN)
+                                        : std::nullopt;
+}
+
 std::optional<double> parse_cell(std::string_view cell, char decimal) {
   if (decimal == '.' || cell.find('.') == std::string_view::npos) {
     if (const auto value = parse_number(cell)) return value;

@@ -10,6 +10,9 @@ namespace longsteps::io {
 /// overflow give a value that is not finite, so that callers can name that cause.
 std::optional<double> parse_number(std::string_view text);
 
+/// The same, or a fraction of two such numbers, as in 3/2.
+std::optional<double> parse_fraction(std::string_view text);
+
 /// A number as a spreadsheet shows it, given the decimal mark '.' or ','. It may have grouped
 /// thousands, a currency or percent sign, an accountant's minus, or be TRUE or FALSE.
 std::optional<double> parse_cell(std::string_view cell, char decimal);

@@ -8,6 +8,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/schedule/definition.hpp"
+#include "longsteps/schedule/families.hpp"
 
 namespace longsteps {
 namespace {
@@ -64,9 +65,10 @@ std::vector<const Row*> candidates(const PlanRequest& request) {
   if (!request.schedule.empty()) return {&schedule_named(request.schedule)};
   std::vector<const Row*> rows;
   for (const Row& row : catalogue()) {
-    const bool for_another =
-        row.has(kSpecialist) &&
-        (request.assumes.prox || row.criterion != request.criterion.value_or(Criterion::gap));
+    const Criterion criterion = request.criterion.value_or(Criterion::gap);
+    const bool prox_f_wins =
+        request.assumes.prox && (criterion == Criterion::gap || criterion == Criterion::dist);
+    const bool for_another = row.has(kSpecialist) && (prox_f_wins || row.criterion != criterion);
     // Chebyshev's steps are optimal, so on quadratics nothing else need be built.
     const bool outdone = request.assumes.quadratic ? !row.needs.quadratic
                                                    : row.has(kForProx) && !request.assumes.prox;
@@ -192,7 +194,10 @@ std::uint64_t length_for_target(double overall, const PlanRequest& request, std:
 
 const Row& usual_schedule(const PlanRequest& request) {
   const Criterion criterion = request.criterion.value_or(Criterion::gap);
-  if (request.assumes.prox) return schedule_named("prox-f");
+  if (request.assumes.prox && criterion == Criterion::gap_ratio)
+    return schedule_named("strong-gap-ratio");
+  if (request.assumes.prox && criterion != Criterion::grad)
+    return schedule_named(criterion == Criterion::grad_dist ? "obs-prox" : "prox-f");
   if (criterion == Criterion::grad_dist) return schedule_named("right-left");
   return schedule_named(info(criterion).initial == Measure::gap ? "left" : "right");
 }
@@ -211,7 +216,8 @@ std::uint64_t usual_length_of(const Row& row, const PlanRequest& request) {
   if (!request.assumes.kappa || (row.code.lengths.any && !proximal))
     return row.code.lengths.at_level(kDefaultLevel);
   // The least level at which a pass halves the error; for the paper's, that is r_k >= 2 kappa.
-  const Row& measured = proximal ? row : schedule_named("right");
+  const Row& measured =
+      proximal ? (row.needs.kappa ? schedule_named("obs-prox") : row) : schedule_named("right");
   int level = 0;
   for (; level < kMaxLevel; ++level) {
     const Schedule pass = build(measured, usual_length(level), {.assumes = {.prox = proximal}});
@@ -253,7 +259,7 @@ bool has_length(const Row& row, std::uint64_t n) {
   return row.code.lengths.any || is_level(row, n);
 }
 
-double fastest_constant_step(double kappa) { return 2 / (1 + 1 / std::min(kappa, 1e9)); }
+double fastest_constant_step(double kappa) { return families::fastest_step(kappa); }
 
 void check_request(const PlanRequest& request) {
   if ((request.k ? 1 : 0) + (request.n ? 1 : 0) + (request.target ? 1 : 0) > 1) {

@@ -24,15 +24,14 @@ std::optional<double> branch_and_bound(std::uint64_t n) {
   return published.contains(n) ? std::optional(published.at(n)) : std::nullopt;
 }
 
-constexpr std::array<QuotedRow, 3> kQuoted{
+constexpr std::array<QuotedRow, 2> kQuoted{
     {{"silver-published",
       {9, 2},
       silver_published,
       "theorem",
       "silver-published is the bound of Altschuler and Parrilo that the paper quotes. It is loose: "
-      "the row silver has the exact worst case of the same steps."},
-     {"branch-and-bound", {6, 2}, branch_and_bound, "published"},
-     {kFastestConstant, {1, 2}, nullptr, "tight"}}};
+      "`rates --method silver` gives the exact worst case of the same steps."},
+     {"branch-and-bound", {6, 2}, branch_and_bound, "published"}}};
 
 void add_rows_for_quadratics(Names& names, const Assumptions& known) {
   for (const CatalogueRow& row : catalogue()) {
@@ -79,7 +78,10 @@ Names paper_lineup() { return {"right", "silver-published", "branch-and-bound"};
 Names rates_lineup(Criterion criterion, const Assumptions& known) {
   if (known.prox) {
     Names proximal{"prox-f", "obs-prox", "silver", "obs-s", "constant", "nesterov", "optista"};
-    if (known.kappa) proximal.emplace_back("item");
+    if (criterion != Criterion::gap) proximal.insert(proximal.end(), {"left", "obs-g"});
+    if (known.kappa)
+      proximal.insert(proximal.end(),
+                      {"strong-" + std::string(name_of(criterion)), kFastestConstant, "item"});
     return proximal;
   }
   Names usual{"right",  "left",  "right-left", "silver-published", "branch-and-bound",
@@ -88,7 +90,7 @@ Names rates_lineup(Criterion criterion, const Assumptions& known) {
   if (known.kappa)
     usual.insert(usual.end(), {"strong-" + std::string(name_of(criterion)), "silver-strong"});
   usual.insert(usual.end(), {"constant", "best-constant", "nesterov", "ogm", "ogm-g"});
-  if (known.kappa) usual.emplace_back("item");
+  if (known.kappa) usual.insert(usual.end(), {kFastestConstant, "item"});
   add_rows_for_quadratics(usual, known);
   return usual;
 }
@@ -113,12 +115,11 @@ Names own_function_lineup(const Assumptions& known, bool has_L, bool has_values,
 }
 
 Names speed_lineup(const Assumptions& known) {
-  return {known.prox ? "obs-prox" : "right", kPlainBaseline, kMomentumBaseline};
+  return {known.prox ? "prox-f" : "right", kPlainBaseline, kMomentumBaseline};
 }
 
 Names accuracy_lineup(const Assumptions& known, std::string_view filter) {
-  if (known.prox)
-    return {"prox-f", "obs-prox", "constant", "nesterov", "nesterov-restart", "adaptive", "bb"};
+  if (known.prox) return {"prox-f", "constant", "nesterov", "nesterov-restart", "adaptive", "bb"};
   Names names{"obs-f"};
   if (known.kappa) names.emplace_back("strong-gap");
   add_rows_for_quadratics(names, known);

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "longsteps/certify/relaxation.hpp"
 #include "longsteps/certify/simple_cases.hpp"
+#include "longsteps/certify/worst_case.hpp"
+#include "longsteps/core/blas.hpp"
 
 namespace longsteps {
 namespace {
@@ -16,17 +19,54 @@ constexpr double kMatters = 1e-6;
 constexpr double kAttains = 2e-6;
 constexpr int kSamples = 400;
 
-void keep_multipliers_that_matter(const Certificate& certificate, const Geometry& geometry,
+Pair pair_of(const Multiplier& one, bool of_prox, const Geometry& geometry) {
+  const auto node = [&](int i) -> std::size_t {
+    return i == kStar ? geometry.star() : of_prox ? geometry.prox_node(i) : i;
+  };
+  return {node(one.i), node(one.j)};
+}
+
+double share_of(const Multiplier& one, bool of_prox, const Geometry& geometry, double factor) {
+  const double size = geometry.size_of(pair_of(one, of_prox, geometry));
+  return one.value * (size > 0 ? size : 1) / factor;  // Two points that coincide have no size.
+}
+
+/// An interior-point solver leaves a residue on inequalities that the proof does not need. So solve
+/// again with only the large ones, and keep the fewest that give the same factor.
+Certificate purified(const Certificate& certificate, const Geometry& geometry) {
+  constexpr std::size_t kMostPairs = 600;
+  for (const double least : {1e-2, 1e-3, 1e-4, 1e-5}) {
+    std::vector<Pair> pairs;
+    for (const bool of_prox : {false, true}) {
+      for (const Multiplier& one :
+           of_prox ? certificate.prox_multipliers : certificate.multipliers) {
+        if (share_of(one, of_prox, geometry, certificate.factor) >= least)
+          pairs.push_back(pair_of(one, of_prox, geometry));
+      }
+    }
+    for (std::size_t j = 0; geometry.has({j, j}); ++j) pairs.push_back({j, j});
+    if (pairs.size() > kMostPairs) break;
+    Relaxation relaxation(geometry, bare_program(geometry), pairs);
+    std::optional<Certificate> best;
+    while (!relaxation.within(1e-13) && relaxation.step()) {
+      if (relaxation.within(kAttains / 10)) best = certificate_from(relaxation, geometry);
+    }
+    if (best && std::abs(best->factor - certificate.factor) <= kAttains * certificate.factor)
+      return *best;
+  }
+  return certificate;
+}
+
+void keep_multipliers_that_matter(const Certificate& whole, const Geometry& geometry,
                                   Explanation& found) {
+  const bool repeats_a_point = std::ranges::count(whole.setting.steps, 0.0) > 0;
+  const Certificate certificate = repeats_a_point ? whole : purified(whole, geometry);
+  found.left_out =
+      whole.multipliers.size() + whole.prox_multipliers.size() + whole.error_multipliers.size();
   const auto keep = [&](const Multiplier& one, bool of_prox, std::vector<Multiplier>& kept) {
-    const auto node = [&](int i) -> std::size_t {
-      return i == kStar ? geometry.star() : of_prox ? geometry.extra(i) : i;
-    };
-    // Two points that coincide have no size of their own.
-    const double size = geometry.size_of({node(one.i), node(one.j)});
-    if (one.value * (size > 0 ? size : 1) >= kMatters * certificate.factor)
-      return kept.push_back(one);
-    ++found.left_out;
+    if (share_of(one, of_prox, geometry, certificate.factor) < kMatters) return;
+    kept.push_back(one);
+    --found.left_out;
   };
   for (const Multiplier& one : certificate.multipliers) keep(one, false, found.multipliers);
   for (const Multiplier& one : certificate.prox_multipliers)
@@ -131,6 +171,7 @@ void draw_witness(const Witness& witness, double q, Explanation& found) {
 
 Explanation explain(const WorstCase& worst) {
   const Setting& setting = worst.setting;
+  const BlasThreads one(1);
   const SimpleCases simple = try_simple_cases(setting);
   Explanation found;
   if (worst.certificate && setting.assumes.kappa != 1)

@@ -46,11 +46,15 @@ FeasiblePoints::FeasiblePoints(const Setting& setting, const Geometry& geometry)
         const double share =
             0.5 * std::sin(static_cast<double>(k * (i + 1)));  // Of the allowed error.
         basis[extra] = share * geometry.error * curvature * x / geometry.scales.gradients[extra];
-      } else if (geometry.prox && i < geometry.last()) {
+      } else if (geometry.prox && i < setting.extras()) {
         const double bend = weight_of(7 * k % 20) / 4;  // r is bend x^2 / 2.
-        basis[extra] = bend * dot(geometry.x.col(extra), basis) /
-                       (geometry.g(extra, extra) - bend * geometry.x(extra, extra));
-        v[extra] += bend * std::pow(dot(geometry.x.col(extra), basis), 2) / 2;
+        const auto point = [&] {
+          return dot(geometry.x.col(extra), basis) + (geometry.anchored ? 0 : start);
+        };
+        basis[extra] =
+            bend * point() / (geometry.g(extra, extra) - bend * geometry.x(extra, extra));
+        v[extra] += bend * point() * point() / 2;
+        if (i == 0 && geometry.counts_first_r) v[geometry.prox_node(0)] += bend * start * start / 2;
       }
     }
     add_symmetric(gram, 1, basis, basis);
@@ -63,11 +67,12 @@ FeasiblePoints::Candidate FeasiblePoints::candidate(Dense gram, std::vector<doub
     const auto square = [&](const Dense& vectors) {
       return sdp::bilinear(vectors.col(i), gram, vectors.col(i));
     };
-    const double r = geometry_.prox && i > 0 ? v[geometry_.extra(i)] : 0;
+    const double r =
+        geometry_.prox && (i > 0 || geometry_.counts_first_r) ? v[geometry_.prox_node(i)] : 0;
     const double gap =
         v[i] + r +
         ((1 - geometry_.q) * square(geometry_.p) + geometry_.q * square(geometry_.x)) / 2;
-    return pick(which, gap, square(geometry_.g), square(geometry_.x));
+    return pick(which, gap, square(geometry_.directions), square(geometry_.x));
   };
   const double final = measure(info(geometry_.criterion).final, geometry_.last());
   const double initial = measure(info(geometry_.criterion).initial, 0);
@@ -94,7 +99,7 @@ double FeasiblePoints::share_needed(const Candidate& iterate, const Candidate& s
 }
 
 void FeasiblePoints::offer(const Dense& gram, std::span<const double> free) {
-  const Candidate iterate = candidate(gram, {free.data(), free.data() + geometry_.star()});
+  const Candidate iterate = candidate(gram, geometry_.values_of(free));
   const Candidate* partner = nullptr;
   double best_share = 0;
   double best_ratio = ratio();
@@ -130,17 +135,18 @@ std::optional<Witness> FeasiblePoints::check(const Candidate& point) const {
     values.push_back(point.v[i] + value_shift(geometry_.q, p.col(i), x.col(i)));
   }
   WitnessExtras extras;
-  for (std::size_t k = 1; k <= geometry_.last() && setting_.has_extras(); ++k) {
+  for (std::size_t k = 1; k <= setting_.extras(); ++k) {
     const std::size_t a = geometry_.extra(k);
     std::vector<double>& vector = extras.vectors.emplace_back(factor.cols());
     for (std::size_t b = 0; b <= a; ++b) vector[b] = geometry_.scales.gradients[a] * factor(a, b);
     if (geometry_.prox) extras.prox_values.push_back(point.v[a]);
   }
+  if (geometry_.counts_first_r) extras.first_r = point.v[geometry_.prox_node(0)];
   std::vector<double> start(x.col(0).begin(), x.col(0).end());
   if (!geometry_.anchored) {
     // Q_*i >= 0 asks only that <g_i, x_0 - x*> be large, and the gradients are independent.
     const Dense z = inner_products(factor, geometry_.z);
-    for (std::size_t i = 0; i <= geometry_.last(); ++i)
+    for (std::size_t i = 0; i <= geometry_.last() + (geometry_.prox ? setting_.extras() : 0); ++i)
       start[i] = 2 * (point.v[i] + std::abs(dot(g.col(i), z.col(i)))) / geometry_.g(i, i);
     solve_lower(factor, sdp::Op::plain, start);
   }

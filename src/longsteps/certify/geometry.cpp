@@ -20,14 +20,16 @@ Geometry::Geometry(const Setting& setting, Scales expected)
     : scales(std::move(expected)),
       steps(setting.size()),
       prox(setting.assumes.prox),
+      counts_first_r(setting.counts_first_r()),
       error(setting.assumes.gradient_error),
       criterion(setting.criterion),
       q(setting.q()),
       anchored(q > 0 || info(criterion).initial == Measure::distance),
       unit(scales.value),
-      x(scales.gradients.size() + (anchored ? 1 : 0), steps + 2 + (prox ? steps : 0)),
+      x(scales.gradients.size() + (anchored ? 1 : 0),
+        steps + 2 + (prox ? setting.extras() : 0) + (counts_first_r ? 1 : 0)),
       g(x),
-      directions(x.rows(), steps),
+      directions(x.rows(), steps + 1),
       z(x),
       p(x),
       sizes_(x.cols(), x.cols()) {
@@ -48,8 +50,9 @@ Geometry::Geometry(const Setting& setting, Scales expected)
     g(i, i) = scales.gradients[i];
     z(i, i) = -scales.gradients[i];
     p(i, i) = scales.gradients[i] / (1 - q);
-    if (i < last()) add_scaled(directions.col(i), 1, g.col(i));
+    add_scaled(directions.col(i), 1, g.col(i));
   }
+  if (counts_first_r) add_scaled(z.col(prox_node(0)), 1, x.col(0));
   std::vector<double> p_norms;
   for (std::size_t i = 0; i <= star(); ++i) p_norms.push_back(sdp::norm(p.col(i)));
   for (std::size_t j = 0; j <= star(); ++j) {
@@ -61,6 +64,13 @@ Geometry::Geometry(const Setting& setting, Scales expected)
     }
     if (has({j, j})) sizes_(j, j) = sdp::dot(error_side(j, 1), error_side(j, 1));
   }
+  if (counts_first_r) sizes_(prox_node(0), star()) = 1;
+}
+
+std::vector<double> Geometry::values_of(std::span<const double> free) const {
+  std::vector<double> v(star());
+  for (std::size_t i = 0; i < v.size(); ++i) v[i] = is_prox(i) ? -free[i] : free[i];
+  return v;
 }
 
 std::vector<double> Geometry::error_side(std::size_t j, double sign) const {
@@ -95,7 +105,8 @@ std::vector<Pair> likely_pairs(const Setting& setting, const Geometry& geometry)
     // The proofs for r tie the same points as those for f, and the points just after them.
     const auto node = [&](std::size_t k) { return k == geometry.star() ? k : geometry.extra(k); };
     for (const std::size_t i : {pair.i, pair.i < last ? pair.i + 1 : pair.i}) {
-      if (i > 0 && pair.j > 0 && i != pair.j) pairs.insert({node(i), node(pair.j)});
+      if (i > 0 && pair.j > 0 && geometry.has({node(i), node(pair.j)}))
+        pairs.insert({node(i), node(pair.j)});
     }
   };
   for (std::size_t i = 0; i <= last; ++i) {
@@ -123,6 +134,16 @@ std::vector<Pair> likely_pairs(const Setting& setting, const Geometry& geometry)
       passed += step(j);
       if (step(j) >= step(i) || passed > reach) break;
     }
+  }
+  // The prox of the mapping, and r at the start, are tied to every point of r.
+  for (std::size_t node = last + 1; geometry.prox && node <= geometry.star(); ++node) {
+    const auto tie = [&](const Pair& pair) {
+      if (geometry.has(pair)) pairs.insert(pair);
+    };
+    if (geometry.counts_first_r) tie({geometry.prox_node(0), node});
+    if (!setting.measures_mapping()) continue;
+    tie({geometry.extra(last + 1), node});
+    tie({node, geometry.extra(last + 1)});
   }
   return {pairs.begin(), pairs.end()};
 }

@@ -27,7 +27,8 @@ struct Scales {
 /// A method's points and gradients as columns, in a basis whose Gram matrix is the unknown.
 ///
 /// The basis has one vector for each gradient, then one for each subgradient or error, and x_0. The
-/// nodes are the points 0..N of f, then those that a prox returns, and last the minimiser.
+/// nodes are the points 0..N of f, then those that a prox returns, then x_0 again if r counts
+/// there, and last the minimiser.
 ///
 /// With z = x - g, p = (g - q x) / (1 - q) and v = f - (1 - q) |p|^2 / 2 - q |x|^2 / 2, each
 /// inequality reads Q_ij = v_i - v_j - <p_j, z_i - z_j>, which has rank two. Those of r have the
@@ -39,6 +40,15 @@ struct Geometry {
   /// The node of prox k, which is also the basis vector of its subgradient, or of error k - 1.
   [[nodiscard]] std::size_t extra(std::size_t k) const { return steps + k; }
   [[nodiscard]] bool is_prox(std::size_t node) const { return node > steps && node < star(); }
+  [[nodiscard]] bool is_first_r(std::size_t node) const {
+    return counts_first_r && node + 1 == star();
+  }
+  [[nodiscard]] std::size_t prox_node(std::size_t k) const {
+    return k == 0 ? star() - 1 : extra(k);
+  }
+  /// The solver's variables are v for f and -v for r, since each of its rows adds one and subtracts
+  /// one.
+  [[nodiscard]] std::vector<double> values_of(std::span<const double> free) const;
   [[nodiscard]] std::size_t star() const { return x.cols() - 1; }
   [[nodiscard]] std::size_t order() const { return x.rows(); }
 
@@ -48,6 +58,7 @@ struct Geometry {
   /// Whether the pair is an inequality of the problem.
   [[nodiscard]] bool has(const Pair& pair) const {
     if (pair.i == pair.j) return error > 0 && pair.i < last();
+    if (is_first_r(pair.j)) return false;  // It has no subgradient.
     if (pair.i == star() || pair.j == star()) return anchored || pair.i != star();
     return is_prox(pair.i) == is_prox(pair.j);
   }
@@ -61,6 +72,7 @@ struct Geometry {
   Scales scales;
   std::size_t steps;
   bool prox;
+  bool counts_first_r;
   double error;
   Criterion criterion;
   double q;
@@ -70,7 +82,7 @@ struct Geometry {
   double unit;  ///< The objective is the worst case divided by this.
   sdp::Dense x;
   sdp::Dense g;           ///< For a node of the prox, its subgradient.
-  sdp::Dense directions;  ///< What each step moves against.
+  sdp::Dense directions;  ///< What each step moves against. The last is g_N, or its mapping.
   sdp::Dense z;
   sdp::Dense p;
 

@@ -30,7 +30,10 @@ std::pair<sdp::Row, std::vector<double>> row_of(const Geometry& geometry, const 
   std::vector<double> right(geometry.order());
   for (std::size_t a = 0; a < right.size(); ++a)
     right[a] = weight * (geometry.z(a, pair.j) - geometry.z(a, pair.i));
-  return {{pair.j, 0, variable(pair.i), variable(pair.j), weight}, right};
+  const bool negated = geometry.is_prox(pair.i) || geometry.is_prox(pair.j);
+  return {
+      {pair.j, 0, variable(negated ? pair.j : pair.i), variable(negated ? pair.i : pair.j), weight},
+      right};
 }
 
 sdp::Program with_pairs(sdp::Program program, const Geometry& geometry,
@@ -60,11 +63,11 @@ sdp::Program bare_program(const Geometry& geometry) {
   const CriterionInfo& criterion = info(geometry.criterion);
   if (criterion.final == Measure::gap) {
     program.free_objective[last] = 1 / geometry.unit;
-    if (geometry.prox) program.free_objective[geometry.extra(last)] = 1 / geometry.unit;
+    if (geometry.prox) program.free_objective[geometry.extra(last)] = -1 / geometry.unit;
     add_square((1 - q) / 2, geometry.p);
     add_square(q / 2, geometry.x);
   } else {
-    add_square(1, criterion.final == Measure::gradient ? geometry.g : geometry.x);
+    add_square(1, criterion.final == Measure::gradient ? geometry.directions : geometry.x);
   }
 
   const std::size_t start = program.lefts.cols();
@@ -73,12 +76,13 @@ sdp::Program bare_program(const Geometry& geometry) {
     program.add({start, 1}, scaled(geometry.x.col(0), -1));
     return program;
   }
+  const std::size_t first_r = geometry.counts_first_r ? geometry.prox_node(0) : sdp::kNoVariable;
   // f_0 <= 1 has two squares in it, so one more variable passes between two rows.
-  const std::size_t link = q > 0 ? program.free_objective.size() : sdp::kNoVariable;
+  const std::size_t link = q > 0 ? program.free_objective.size() : first_r;
   program.add({0, 1, link, 0}, scaled(geometry.p.col(0), (q - 1) / 2));
   if (q > 0) {
     program.free_objective.push_back(0);
-    program.add({start, 0, sdp::kNoVariable, link}, scaled(geometry.x.col(0), -q / 2));
+    program.add({start, 0, first_r, link}, scaled(geometry.x.col(0), -q / 2));
   }
   return program;
 }
@@ -148,7 +152,8 @@ void Relaxation::drop_idle() {
 void Relaxation::add_violated() {
   const double gap = solver_.complementarity();
   if (gap > 10 * std::abs(solver_.primal_value())) return;
-  sdp::Dense now = geometry_.slacks(solver_.point().gram, solver_.point().free);
+  sdp::Dense now =
+      geometry_.slacks(solver_.point().gram, geometry_.values_of(solver_.point().free));
   // A slack that falls much faster than the gap is about to be violated, and costs less to add now.
   sdp::Dense slacks = now;
   if (!last_slacks_.all().empty() && last_gap_ > 0.3 * gap) {

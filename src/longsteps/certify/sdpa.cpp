@@ -48,12 +48,14 @@ struct Form {
 struct Basis {
   explicit Basis(const Setting& setting)
       : last(setting.size()),
-        order(last + 2 + (setting.has_extras() ? last : 0)),
+        proxes(setting.assumes.prox ? setting.extras() : 0),
+        order(last + 2 + setting.extras()),
         prox(setting.assumes.prox),
+        counts_first_r(setting.counts_first_r()),
         x(last + 2),
         g(x),
-        z(x),
-        s(x) {
+        z(last + 3),
+        s(z) {
     // In the basis x_0..x_N, x_N - g_N each inequality touches a small block. It divides by the
     // steps, so momentum methods and tiny steps take g_0..g_N, x_0. Subgradients or errors follow.
     of_points = setting.coefficients.empty() &&
@@ -62,6 +64,10 @@ struct Basis {
     for (const auto& [kind, i, from, moves] : oracle_calls(setting)) {
       const bool gradient = kind == OracleCall::Kind::gradient;
       if (!gradient) s[i] = {{first_extra + i - 1, 1}};
+      if (i > last) {  // The prox of the gradient mapping.
+        z[i] = difference(difference(x[last], g[last]), s[i]);
+        continue;
+      }
       if (of_points) {
         const double h = i < last ? setting.steps[i] : 1;
         z[i] = x[i] = {{i, 1}};
@@ -76,15 +82,19 @@ struct Basis {
         if (setting.has_extras()) point[first_extra + j] = -weight;
       }
     }
+    z[0] = x[0];
   }
 
-  /// f_0..f_N, and with a prox r_1..r_N.
-  [[nodiscard]] std::size_t values() const { return last + 1 + (prox ? last : 0); }
+  /// f_0..f_N, then r at the points that a prox returns, and then r_0 if it counts.
+  [[nodiscard]] std::size_t values() const { return last + 1 + proxes + (counts_first_r ? 1 : 0); }
+  [[nodiscard]] std::size_t place_of_r(std::size_t i) const {
+    return last + (i > 0 ? i : proxes + 1);
+  }
 
   [[nodiscard]] Form prox_inequality(std::size_t i, std::size_t j) const {
     Form form;
-    if (i <= last) form.diagonal[last + i] = 1;
-    if (j <= last) form.diagonal[last + j] = -1;
+    if (i <= proxes) form.diagonal[place_of_r(i)] = 1;
+    if (j <= proxes) form.diagonal[place_of_r(j)] = -1;
     form.add(-1, s[j], difference(z[i], z[j]));
     return form;
   }
@@ -99,8 +109,9 @@ struct Basis {
   [[nodiscard]] Form measure(Measure which, std::size_t i) const {
     Form form;
     if (which == Measure::gap) form.diagonal[i] = 1;
-    if (which == Measure::gap && prox) form.diagonal[last + i] = 1;
-    if (which == Measure::gradient) form.add(1, g[i], g[i]);
+    if (which == Measure::gap && prox) form.diagonal[place_of_r(i)] = 1;
+    const Sparse slope = prox ? difference(x[i], z[i + 1]) : g[i];
+    if (which == Measure::gradient) form.add(1, slope, slope);
     if (which == Measure::distance) form.add(1, x[i], x[i]);
     return form;
   }
@@ -120,8 +131,10 @@ struct Basis {
   }
 
   std::size_t last;
+  std::size_t proxes;
   std::size_t order;
   bool prox;
+  bool counts_first_r;
   std::vector<Sparse> x;
   std::vector<Sparse> g;
   std::vector<Sparse> z;  // The point that each prox returns.
@@ -147,9 +160,10 @@ void export_sdpa(const Setting& setting, const Write& write) {
         "`export_sdpa`: with `kappa`, this program is dense and would take gigabytes; give at most "
         "63 steps");
   }
-  const std::size_t constraints = 1 + nodes * (nodes - 1) +
-                                  (basis.prox ? (nodes - 1) * (nodes - 2) : 0) +
-                                  (eps > 0 ? setting.size() : 0);
+  const std::size_t constraints =
+      1 + nodes * (nodes - 1) +
+      (basis.proxes + 1) * (basis.proxes + (basis.counts_first_r ? 1 : 0)) +
+      (eps > 0 ? setting.size() : 0);
   write(fmt::format(
       "* longsteps: the optimal value is the worst case of {} steps for {}\n{}\n2\n{} -{}\n1",
       setting.size(), name_of(setting.criterion), constraints, basis.order,
@@ -166,9 +180,13 @@ void export_sdpa(const Setting& setting, const Write& write) {
   for (std::size_t i = 0; i < nodes; ++i) {
     for (std::size_t j = 0; j < nodes; ++j) {
       if (i != j) constrain(basis.inequality(i, j, setting.q()), -1);
-      if (i != j && basis.prox && i > 0 && j > 0) constrain(basis.prox_inequality(i, j), -1);
     }
     if (eps > 0 && i < setting.size()) constrain(basis.error_bound(i, eps), -1);
+  }
+  for (std::size_t i = basis.counts_first_r ? 0 : 1; i <= basis.proxes + 1; ++i) {
+    for (std::size_t j = 1; j <= basis.proxes + 1; ++j) {
+      if (i != j) constrain(basis.prox_inequality(i, j), -1);
+    }
   }
 }
 

@@ -18,8 +18,7 @@ class Trials {
  public:
   explicit Trials(const Setting& setting)
       : setting_(setting), calls_(oracle_calls(setting)), directions_(setting.size() + 1) {
-    const std::size_t extras = setting.has_extras() ? setting.size() : 0;
-    cases_.scales = {setting.q(), std::vector<double>(directions_.size() + extras), 0, 0};
+    cases_.scales = {setting.q(), std::vector<double>(directions_.size() + setting.extras()), 0, 0};
   }
 
   double run(const TestFunction& function) {
@@ -28,7 +27,8 @@ class Trials {
     long double x = 1;
     const auto slope = [&] { return std::clamp<long double>(x, -function.eta, function.eta); };
     const auto measure = [&](Measure which) {
-      const long double g = q * x + bend * slope();
+      const long double g =
+          setting_.measures_mapping() ? directions_.back() : q * x + bend * slope();
       return pick(which,
                   q * x * x / 2 + bend * slope() * (x - slope() / 2) + function.kink * std::abs(x),
                   g * g, x * x);

@@ -50,10 +50,11 @@ bool bounds_meet(double upper, double lower) {
   return upper < kNegligible || upper - lower <= kSolvedGap * lower;
 }
 
-/// The solver's multipliers as a certificate, which has yet to be checked.
+}  // namespace
+
 Certificate certificate_from(const Relaxation& relaxation, const Geometry& geometry) {
   const auto index = [&](std::size_t i) {
-    if (i == geometry.star()) return kStar;
+    if (i == geometry.star() || geometry.is_first_r(i)) return i == geometry.star() ? kStar : 0;
     return static_cast<int>(geometry.is_prox(i) ? i - geometry.last() : i);
   };
   Certificate certificate{{}, relaxation.solver().dual_value() * geometry.unit * (1 + 1e-14), {}};
@@ -71,6 +72,8 @@ Certificate certificate_from(const Relaxation& relaxation, const Geometry& geome
   }
   return certificate;
 }
+
+namespace {
 
 /// The scales under which the solver's current point would have entries of about 1.
 Scales sizes_found(const sdp::Solver& solver, const Geometry& geometry) {

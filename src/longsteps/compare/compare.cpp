@@ -50,6 +50,10 @@ void aim_at_gap(RunOptions& options, double gap, const Problem& problem, Scorer&
                       "and no `intercept`. Use `tolerance` instead"));
 }
 
+std::size_t cost_of_gradient(const Problem& problem) {
+  return 100 + (problem.data ? pass_cost(problem.data->features) : problem.start.size());
+}
+
 RunOptions options_for(const Problem& problem, const CompareRequest& request) {
   RunOptions options{.tolerance = request.tolerance,
                      .max_steps = request.max_steps,
@@ -61,9 +65,7 @@ RunOptions options_for(const Problem& problem, const CompareRequest& request) {
   options.solve = request.solve;
   if (request.L && problem.data) options.gradient_scale = gradient_scale(*problem.data);
   // For progress alone, a look every few milliseconds is plenty.
-  const std::size_t cost =
-      100 + (problem.data ? pass_cost(problem.data->features) : problem.start.size());
-  if (!request.trace) options.observe_every = 1 + 10'000'000 / cost;
+  if (!request.trace) options.observe_every = 1 + 10'000'000 / cost_of_gradient(problem);
   return options;
 }
 
@@ -88,6 +90,9 @@ Outcome run_one(const Plan& asked, Problem& problem, NaturalUnits* units, Scorer
   const auto weights = [&](std::span<const double> x) {
     return units != nullptr ? units->weights_of(x) : x;
   };
+  // The first run of any code is several times slower, which would show in a short one.
+  if (!has_goal(request) && plan.size() * cost_of_gradient(problem) < 3'000'000)
+    minimize(plan, *problem.objective, problem.known_L(), problem.start, options);
   if (request.trace || request.progress) {
     options.observer = [&](std::uint64_t steps, std::span<const double> x) {
       if (request.progress) request.progress(fmt::format("{}, step {}", plan.name(), steps));
@@ -195,9 +200,11 @@ Comparison compare(const Problem& given, const CompareRequest& asked) {
   Comparison comparison{given};
   Problem& problem = comparison.problem;
   if (problem.system) add_objective(problem);
+  std::size_t moved = 0;
   if (const std::optional<Penalty> penalty = problem.penalty()) {
     penalty->check();
-    if (const std::size_t moved = penalty->clip(problem.start); moved > 0 && problem.data)
+    moved = penalty->clip(problem.start);
+    if (moved > 0 && problem.data)
       comparison.warnings.push_back(
           fmt::format("{} weights of the start are outside the box, and begin on its edge", moved));
   }
@@ -224,6 +231,7 @@ Comparison compare(const Problem& given, const CompareRequest& asked) {
   Scorer scorer(problem);
   comparison.start = scorer.start();
   RunOptions options = options_for(problem, request);
+  options.start_was_outside = moved > 0;
   if (request.gap && !interrupted(request)) aim_at_gap(options, *request.gap, problem, scorer);
   if (request.gap && *request.gap < 1e-15 * std::abs(problem.reference.value.value_or(0)))
     comparison.warnings.emplace_back(

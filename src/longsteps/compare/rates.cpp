@@ -16,11 +16,10 @@ namespace {
 RateRow row_for(const std::string& method, const Rates& rates) {
   const QuotedRow* quoted = find_row(quoted_rows(), method);
   RateRow row{method, quoted != nullptr ? quoted->evidence : "tight", {}};
-  PlanRequest wanted{rates.assumes, quoted != nullptr ? kPlainBaseline : method};
-  if (quoted != nullptr) wanted.h = fastest_constant_step(rates.assumes.kappa.value_or(1));
+  PlanRequest wanted{rates.assumes, method};
   for (const std::uint64_t n : rates.lengths) {
     std::optional<double>& factor = row.factors.emplace_back();
-    if (quoted != nullptr && quoted->gap != nullptr) {
+    if (quoted != nullptr) {
       if (rates.criterion == Criterion::gap && !rates.assumes.prox) factor = quoted->gap(n);
     } else if (method_has_length(wanted.schedule, n)) {
       wanted.n = n;

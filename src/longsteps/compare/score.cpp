@@ -10,7 +10,8 @@ namespace longsteps {
 namespace {
 
 std::optional<double> measure(Measure which, const Score& score) {
-  return pick<std::optional<double>>(which, score.gap, score.gradient_norm * score.gradient_norm,
+  return pick<std::optional<double>>(which, score.gap,
+                                     std::pow(score.mapping.value_or(score.gradient_norm), 2),
                                      score.squared_distance);
 }
 
@@ -21,6 +22,8 @@ Score Scorer::score(std::span<const double> x) {
   score.gradient_norm = kernels::norm(g_);
   if (const std::optional<Penalty> penalty = problem_.penalty()) {
     score.f += penalty->value(x);
+    if (const std::optional<double> L = problem_.known_L())
+      score.mapping = penalty->mapping(x, g_, *L);
     score.gradient_norm = penalty->stationarity(x, g_, g_);
   }
   const Reference& reference = problem_.reference;

@@ -15,6 +15,7 @@ struct Score {
   double gradient_norm = 0;  ///< With a prox, the stationarity.
   std::optional<double> gap{};
   std::optional<double> squared_distance{};
+  std::optional<double> mapping{};  ///< With a prox and an L, the norm of the gradient mapping.
 };
 
 /// The two sides of a guarantee's statement.

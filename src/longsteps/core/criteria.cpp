@@ -10,7 +10,9 @@ namespace longsteps {
 
 std::string_view name_of(Criterion criterion) { return info(criterion).name; }
 
-std::string_view statement(Criterion criterion) { return info(criterion).statement; }
+std::string_view statement(Criterion criterion, bool prox) {
+  return prox ? info(criterion).with_prox : info(criterion).statement;
+}
 
 Criterion criterion_named(std::string_view name) {
   return row_named(kCriteria, name, Message::field("criterion")).criterion;
@@ -55,9 +57,6 @@ void check_assumptions(Criterion criterion, const Assumptions& assumptions) {
     fail(
         "a prox, a projection or a gradient error voids every guarantee for quadratics; leave out "
         "`quadratic`");
-  if (assumptions.prox && !applies_with_prox(criterion))
-    fail("`criterion` {} does not apply with a prox; choose gap or, with a kappa, dist",
-         name_of(criterion));
   if (!kappa && is_contraction(criterion)) {
     fail("`criterion` {} needs strong convexity; give the condition number with `kappa`",
          name_of(criterion));
@@ -69,8 +68,7 @@ Assumptions inherit(Assumptions given, const Assumptions& made_for, Criterion cr
   const Assumptions own = given;
   if (!own.kappa && is_contraction(criterion)) given.kappa = made_for.kappa;
   // No proof covers a prox and a gradient error together.
-  if (!own.quadratic && own.gradient_error == 0 && applies_with_prox(criterion))
-    given.prox |= made_for.prox;
+  if (!own.quadratic && own.gradient_error == 0) given.prox |= made_for.prox;
   if (!own.quadratic && own.gradient_error == 0 && !own.prox)
     given.gradient_error = made_for.gradient_error;
   if (made_for.quadratic && !given.quadratic)

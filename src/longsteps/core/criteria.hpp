@@ -21,19 +21,21 @@ struct CriterionInfo {
   Measure initial;
   int power_of_L;
   std::string_view statement;
+  std::string_view
+      with_prox;  ///< F = f + r, and G is the gradient mapping L (x - prox(x - g / L)).
 };
 
 inline constexpr std::array<CriterionInfo, 5> kCriteria{{
     {Criterion::gap, "gap", Measure::gap, Measure::distance, 1,
-     "f(x_N) - f* <= factor * L * |x_0 - x*|^2"},
+     "f(x_N) - f* <= factor * L * |x_0 - x*|^2", "F(x_N) - F* <= factor * L * |x_0 - x*|^2"},
     {Criterion::grad, "grad", Measure::gradient, Measure::gap, 1,
-     "|g_N|^2 <= factor * L * (f(x_0) - f*)"},
+     "|g_N|^2 <= factor * L * (f(x_0) - f*)", "|G_N|^2 <= factor * L * (F(x_0) - F*)"},
     {Criterion::grad_dist, "grad-dist", Measure::gradient, Measure::distance, 2,
-     "|g_N|^2 <= factor * L^2 * |x_0 - x*|^2"},
+     "|g_N|^2 <= factor * L^2 * |x_0 - x*|^2", "|G_N|^2 <= factor * L^2 * |x_0 - x*|^2"},
     {Criterion::dist, "dist", Measure::distance, Measure::distance, 0,
-     "|x_N - x*|^2 <= factor * |x_0 - x*|^2"},
+     "|x_N - x*|^2 <= factor * |x_0 - x*|^2", "|x_N - x*|^2 <= factor * |x_0 - x*|^2"},
     {Criterion::gap_ratio, "gap-ratio", Measure::gap, Measure::gap, 0,
-     "f(x_N) - f* <= factor * (f(x_0) - f*)"},
+     "f(x_N) - f* <= factor * (f(x_0) - f*)", "F(x_N) - F* <= factor * (F(x_0) - F*)"},
 }};
 
 constexpr const CriterionInfo& info(Criterion criterion) {
@@ -54,8 +56,8 @@ T pick(Measure measure, const T& gap, const T& gradient, const T& distance) {
   return measure == Measure::gradient ? gradient : distance;
 }
 
-constexpr bool applies_with_prox(Criterion criterion) {
-  return criterion == Criterion::gap || criterion == Criterion::dist;
+constexpr bool starts_from_gap(Criterion criterion) {
+  return info(criterion).initial == Measure::gap;
 }
 
 /// Throws unless the assumptions are in range, and the criterion means something under them.

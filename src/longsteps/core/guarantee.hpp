@@ -59,8 +59,9 @@ std::string_view name_of(Criterion criterion);
 /// The inverse of `name_of`. Throws Error for an unknown name.
 Criterion criterion_named(std::string_view name);
 
-/// The inequality, such as "f(x_N) - f* <= factor * L * |x_0 - x*|^2".
-std::string_view statement(Criterion criterion);
+/// The inequality, such as "f(x_N) - f* <= factor * L * |x_0 - x*|^2". With a prox it has F for the
+/// whole objective, and G for the gradient mapping.
+std::string_view statement(Criterion criterion, bool prox = false);
 
 /// The factor that `guarantees` gives for `criterion`, if any.
 std::optional<double> factor_for(std::span<const Guarantee> guarantees, Criterion criterion);

@@ -79,7 +79,7 @@ std::string counted(std::size_t count, std::string_view noun) {
 }
 
 std::string listed(std::span<const std::string_view> names) {
-  constexpr std::size_t kMost = 20;
+  constexpr std::size_t kMost = 40;
   std::string text;
   for (std::size_t i = 0; i < std::min(names.size(), kMost); ++i) {
     if (i > 0) text += ", ";

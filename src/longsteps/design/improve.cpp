@@ -73,6 +73,8 @@ std::optional<Trial> propose(const Trial& trial, double max_step, double accurac
   };
   std::vector<End> ends;
   std::vector<double> later_derivatives(geometry.order());
+  if (trial.setting.measures_mapping())
+    add_scaled(later_derivatives, 1, derivatives.col(geometry.extra(steps.size() + 1)));
   for (std::size_t l = steps.size(); l-- > 0;) {
     add_scaled(later_derivatives, 1, derivatives.col(l + 1));
     if (geometry.prox) add_scaled(later_derivatives, 1, derivatives.col(geometry.extra(l + 1)));

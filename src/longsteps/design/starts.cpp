@@ -70,13 +70,14 @@ Steps random_tree(const DesignRequest& request, Random& random) {
   // In the order of the criteria.
   constexpr std::array kOwnKinds{Kind::f, Kind::g, Kind::s, Kind::dist, Kind::ratio};
   const Assumptions& assumes = request.assumes;
-  const Kind kind =
-      assumes.prox ? Kind::f : kOwnKinds.at(static_cast<std::size_t>(request.criterion));
+  const Kind kind = assumes.prox && request.criterion == Criterion::dist
+                        ? Kind::f
+                        : kOwnKinds.at(static_cast<std::size_t>(request.criterion));
   const auto convexity =
       assumes.kappa ? Convexity<double>::of(*assumes.kappa) : Convexity<double>();
   Steps steps;
   const Tree<double> tree =
-      assumes.prox && request.n > 0
+      assumes.prox && request.n > 0 && !starts_from_gap(request.criterion)
           ? join(kind, leaf<double>(), tree_of(kind, request.n - 1, convexity, random), convexity)
           : tree_of(kind, request.n, convexity, random);
   for_each_step(*tree, [&](double h) { steps.push_back(h); });

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "longsteps/core/criteria.hpp"
 #include "longsteps/core/stopwatch.hpp"
 #include "longsteps/method/audit.hpp"
 #include "longsteps/method/method.hpp"
@@ -47,6 +48,7 @@ class Run {
         safe_stop_(next_stop_ == 0 ? vectors.copy_of(start.x0) : Vec::none) {
     prox_checks_.refuse_one_that_ignores_steps(start.x0, 1 / L);
     if (start.resume != nullptr) resume(Archive::restoring(*start.resume, vectors));
+    if (start.resume == nullptr && plan.assumptions().prox) began_inside_ = begins_inside();
     if (start.calls.observe) next_look_ = taken_;
   }
 
@@ -108,6 +110,14 @@ class Run {
       if (taken_ == budget_) return ends(spent);
       if (!advance(evaluates, now)) return plain_ending(Status::diverged, ++taken_);
     }
+  }
+
+  /// F is infinite outside a constraint, so a guarantee from F_0 - F* then says nothing.
+  bool begins_inside() {
+    const auto from_gap = [](const Guarantee& one) { return starts_from_gap(one.criterion); };
+    return !start_.was_outside &&
+           std::ranges::any_of(plan_.guarantees_at(plan_.size() / plan_.passes()), from_gap) &&
+           audit_.is_feasible(start_.x0, L_);
   }
 
   [[nodiscard]] Ending ends(Status status) const { return plain_ending(status, taken_); }
@@ -261,6 +271,9 @@ class Run {
     if (final_.x != Vec::none) return;
     final_.x = goes_back ? safe_stop_ : method_->answer();
     if (!start_.calls.excess) result_.guarantees = plan_.guarantees_at(result_.steps);
+    if (oracle_.has_prox() && !began_inside_)
+      std::erase_if(result_.guarantees,
+                    [](const Guarantee& one) { return starts_from_gap(one.criterion); });
   }
 
   /// Settles the point that is returned. The result is that point, or the proximal step from it.
@@ -311,6 +324,9 @@ class Run {
     state.number("steps", taken_);
     state.number("safe_steps", safe_steps_);
     state.number("moved", moved_);
+    double inside = began_inside_ ? 1 : 0;
+    state.number_if_saved("began_inside", inside);
+    began_inside_ = inside > 0;
     state.number_if_saved("start_mapping", origin_.mapping);
     state.number_if_saved("start_value", origin_.value);
     if (!plan_.stops_anywhere()) {
@@ -387,6 +403,7 @@ class Run {
   Origin origin_;
   RunResult result_;
   bool moved_ = false;
+  bool began_inside_ = false;
   bool gradient_peaked_ = false;
   double squares_ = 0;  // Of the last gradient.
   double largest_squares_ = 0;

@@ -22,6 +22,7 @@ struct Start {
   Vec preconditioner = Vec::none;
   const Checkpoint* resume = nullptr;
   Callbacks calls{};
+  bool was_outside = false;  ///< Whether the user's start had to be moved into a box.
 };
 
 /// A result whose vectors are still the back end's. The last two may be none.

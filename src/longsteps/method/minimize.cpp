@@ -68,14 +68,15 @@ RunResult minimize(const Plan& plan, Objective& objective, std::optional<double>
   options.solve |= !plan.needs_L() && plan.length_is_open() && !asked.open_ended();
   check_arguments(plan, x0, options);
   HostVectors vectors(objective, options.prox, x0.size());
-  if (options.prox.penalty) options.prox.penalty->clip(x0);
+  const bool outside = options.prox.penalty && options.prox.penalty->clip(x0) > 0;
   const Vec start = vectors.holding(x0);
   x0 = std::vector<double>();  // Freed before the other vectors are taken.
   const std::optional<Checkpoint> migrated = unscaled(options);
   Finish end = drive(
       plan, vectors, L, options,
       {start, options.preconditioner.empty() ? Vec::none : vectors.holding(options.preconditioner),
-       migrated ? &*migrated : options.resume, callbacks_on(vectors, options)});
+       migrated ? &*migrated : options.resume, callbacks_on(vectors, options),
+       outside || options.start_was_outside});
   vectors.keep_only({end.x, end.last, end.gradient});
   for (const auto& [field, u] : {std::pair(&end.result.x, end.x),
                                  {&end.result.last, end.last},

@@ -103,6 +103,7 @@ struct RunOptions {
   std::function<double(std::span<const double> x, std::span<const double> g)> excess{};
   /// Go on until `value` is at most this, at a point where it is safe to stop.
   std::optional<double> value_goal{};
+  bool start_was_outside = false;  ///< Internal. A front end has moved it into a box.
 
   /// The relative rounding of the gradient's numbers.
   [[nodiscard]] double epsilon() const { return noise < 2e-8 ? 0x1p-52 : noise * noise; }

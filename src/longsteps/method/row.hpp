@@ -37,7 +37,7 @@ inline constexpr Traits kNonlinear = 1 << 2;    ///< It adapts to f, so `certify
 inline constexpr Traits kTakesH = 1 << 3;       ///< Every step is the request's `h`.
 inline constexpr Traits kAnytime = 1 << 4;      ///< Its steps do not depend on its length.
 inline constexpr Traits kForProx = 1 << 5;      ///< It was made for proximal steps.
-/// It is slow to build, and never the best with a prox or for a criterion other than its own.
+/// It is slow to build, and never the best for a criterion other than its own.
 inline constexpr Traits kSpecialist = 1 << 6;
 
 /// Where the assumptions of a request come from.

@@ -45,6 +45,18 @@ double Penalty::stationarity(std::span<const double> x, std::span<const double> 
   return kernels::norm(residual);
 }
 
+double Penalty::mapping(std::span<const double> x, std::span<const double> g, double L) const {
+  double squares = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    double entry = g[j];
+    if (j + spared < x.size())
+      entry = std::clamp(g[j] + std::clamp(L * x[j] - g[j], -l1, l1), L * (x[j] - upper_at(j)),
+                         L * (x[j] - lower_at(j)));
+    squares += entry * entry;
+  }
+  return std::sqrt(squares);
+}
+
 std::size_t Penalty::clip(std::span<double> x) const {
   std::size_t moved = 0;
   for (std::size_t j = 0; j + spared < x.size(); ++j) {

@@ -30,6 +30,9 @@ struct Penalty {
   /// g + s in `residual`, which may be g.
   double stationarity(std::span<const double> x, std::span<const double> g,
                       std::span<double> residual) const;
+  /// The norm of the gradient mapping L (x - prox(x - g / L)).
+  [[nodiscard]] double mapping(std::span<const double> x, std::span<const double> g,
+                               double L) const;
   /// Moves x into the box, and returns how many entries were outside.
   std::size_t clip(std::span<double> x) const;
   /// An upper bound times scales_j, rounded so that dividing again does not pass the bound.

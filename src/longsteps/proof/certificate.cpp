@@ -27,8 +27,6 @@ std::string fault_in_prox(const Setting& setting) {
   const auto& own = setting.prox_coefficients;
   if (!setting.assumes.prox) return own.empty() ? "" : "it has the points of a prox, and no prox";
   if (setting.assumes.gradient_error > 0) return "a prox and a gradient error cannot go together";
-  if (setting.criterion != Criterion::gap && setting.criterion != Criterion::dist)
-    return "with a prox the criterion must be gap or dist";
   if (setting.size() == 0) return "with a prox it needs at least one step";
   if (!own.empty() &&
       (own.size() != setting.coefficients.size() || own.back() != setting.coefficients.back()))
@@ -77,6 +75,8 @@ std::vector<OracleCall> oracle_calls(const Setting& setting) {
     if (setting.has_extras()) add(setting.assumes.prox ? prox : error, i);
     add(gradient, i);
   }
+  if (const std::size_t n = setting.size(); setting.measures_mapping())
+    calls.push_back({prox, n + 1, n, {{n, 1}}});
   return calls;
 }
 

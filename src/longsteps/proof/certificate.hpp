@@ -48,6 +48,20 @@ struct Setting {
   /// Whether direction j is g_j plus one more vector: the subgradient s_{j+1}, or the error e_j.
   [[nodiscard]] bool has_extras() const { return assumes.prox || assumes.gradient_error > 0; }
 
+  /// With a prox, the gradient is measured by its mapping g_N + s_{N+1}. That takes one more prox,
+  /// of the step 1.
+  [[nodiscard]] bool measures_mapping() const {
+    return assumes.prox && (criterion == Criterion::grad || criterion == Criterion::grad_dist);
+  }
+  /// Whether r(x_0) is part of what the bound starts from.
+  [[nodiscard]] bool counts_first_r() const {
+    return assumes.prox && (criterion == Criterion::grad || criterion == Criterion::gap_ratio);
+  }
+  /// How many subgradients or errors there are.
+  [[nodiscard]] std::size_t extras() const {
+    return has_extras() ? size() + (measures_mapping() ? 1 : 0) : 0;
+  }
+
   /// mu / L, to the nearest double.
   [[nodiscard]] double q() const { return assumes.kappa ? 1 / *assumes.kappa : 0; }
 };
@@ -67,9 +81,10 @@ struct Multiplier {
 struct Certificate {
   Setting setting;
   double factor = 0;
-  std::vector<Multiplier> multipliers;         ///< Of Q_ij, for f.
-  std::vector<Multiplier> prox_multipliers{};  ///< Of R_ij, for r at the points 1..N.
-  std::vector<double> error_multipliers{};     ///< Of eps^2 |g_j|^2 - |e_j|^2, for j = 0..N-1.
+  std::vector<Multiplier> multipliers;  ///< Of Q_ij, for f.
+  std::vector<Multiplier>
+      prox_multipliers{};                   ///< Of R_ij, for r at the points that a prox returns.
+  std::vector<double> error_multipliers{};  ///< Of eps^2 |g_j|^2 - |e_j|^2, for j = 0..N-1.
 
   /// What it proves, once `verify` has accepted it.
   [[nodiscard]] Guarantee guarantee() const {

@@ -17,15 +17,16 @@ using Rows = std::vector<std::vector<Interval>>;
 /// share of the largest multiplier is absorbed, soundly; a larger one means an altered file.
 constexpr double kLargestRemainder = 1e-9;
 
-/// `first` is the index of the first point.
-std::string fault_in(const std::vector<Multiplier>& multipliers, int first, std::size_t size) {
+/// `first` is the first point that has a value, and `first_slope` the first that has a subgradient.
+std::string fault_in(const std::vector<Multiplier>& multipliers, int first, int first_slope,
+                     std::size_t size) {
   if (multipliers.size() > (size + 2) * (size + 2))
     return "it has more multipliers than pairs of points";
   const auto is_point = [&](int i) {
     return i == kStar || (i >= first && i <= static_cast<int>(size));
   };
   for (const auto& [i, j, value] : multipliers) {
-    if (!is_point(i) || !is_point(j) || i == j)
+    if (!is_point(i) || !is_point(j) || i == j || (j != kStar && j < first_slope))
       return fmt::format("({}, {}) is not a pair of its points", i, j);
     if (!(value >= 0 && std::isfinite(value)))
       return fmt::format("the multiplier of ({}, {}) is negative or not finite", i, j);
@@ -36,8 +37,9 @@ std::string fault_in(const std::vector<Multiplier>& multipliers, int first, std:
 std::string fault_in_form(const Certificate& certificate) {
   const Setting& setting = certificate.setting;
   for (const std::string& fault :
-       {fault_in(setting), fault_in(certificate.multipliers, 0, setting.size()),
-        fault_in(certificate.prox_multipliers, 1, setting.size())}) {
+       {fault_in(setting), fault_in(certificate.multipliers, 0, 0, setting.size()),
+        fault_in(certificate.prox_multipliers, setting.counts_first_r() ? 0 : 1, 1,
+                 std::max(setting.size(), setting.extras()))}) {
     if (!fault.empty()) return fault;
   }
   if (!std::isfinite(certificate.factor)) return "the factor is not finite";
@@ -85,13 +87,13 @@ class Remainder {
   explicit Remainder(const Certificate& certificate)
       : setting_(certificate.setting),
         last_(setting_.size()),
-        order_(last_ + 2 + (setting_.has_extras() ? last_ : 0)),
+        order_(last_ + 2 + setting_.extras()),
         q_(reciprocal_or_zero(setting_.assumes.kappa)),
         curve_(1 / (2 * (1 - q_))),
         form_(order_, std::vector<Interval>(order_)),
-        laplacian_x_(setting_.assumes.kappa ? last_ + 2 : 0, std::vector<Interval>(order_)),
+        laplacian_x_(setting_.assumes.kappa ? last_ + 3 : 0, std::vector<Interval>(order_)),
         f_(last_ + 1),
-        r_(last_ + 1) {
+        r_(last_ + 2) {
     add_measure(info(setting_.criterion).initial, 0, certificate.factor);
     add_measure(info(setting_.criterion).final, last_, -1);
     for (const Multiplier& one : certificate.multipliers) {
@@ -117,13 +119,17 @@ class Remainder {
     for (std::size_t i = 0; i <= last_; ++i) {
       const bool spare_factor =
           i == 0 && info(setting_.criterion).initial == Measure::gap && f_.left[0].is_positive();
-      if (!(spare_factor || is_trace(f_.left[i])) || !is_trace(r_.left[i])) return i;
+      if (!(spare_factor || is_trace(f_.left[i]))) return i;
       f_.cancel(i);
       subtract_inequality(i, star(), f_.to_star[i]);
       subtract_inequality(star(), i, f_.from_star[i]);
-      if (i == 0 || !setting_.assumes.prox) continue;
+    }
+    // R_i* is r_i alone. The start has no subgradient, so nothing can make up for a lack there.
+    if (!(r_.to_star[0] + r_.left[0]).is_nonnegative()) return 0;
+    for (std::size_t i = 1; setting_.assumes.prox && i <= setting_.extras(); ++i) {
+      if (!is_trace(r_.left[i])) return i;
       r_.cancel(i);
-      subtract_prox_inequality(star(), i, r_.from_star[i]);  // R_i* is r_i alone.
+      subtract_prox_inequality(star(), i, r_.from_star[i]);
     }
     return std::nullopt;
   }
@@ -145,7 +151,7 @@ class Remainder {
   }
 
  private:
-  [[nodiscard]] std::size_t star() const { return last_ + 1; }
+  [[nodiscard]] std::size_t star() const { return last_ + 2; }
 
   /// The coordinate of the subgradient or error in direction j.
   [[nodiscard]] std::size_t extra(std::size_t j) const { return last_ + 1 + j; }
@@ -156,6 +162,7 @@ class Remainder {
     if (a == order_ - 1) return 1;
     const std::size_t direction = a <= last_ ? a : a - extra(0);
     if (direction >= i) return 0;
+    if (i > last_) return direction == last_ ? -1 : point(last_, a);  // The prox of the mapping.
     return of_prox ? -setting_.prox_weight(i, direction) : -setting_.weight(i, direction);
   }
 
@@ -178,6 +185,10 @@ class Remainder {
     if (measure == Measure::gap) f_.left[i] += weight;
     if (measure == Measure::gap && setting_.assumes.prox) r_.left[i] += weight;
     if (measure == Measure::gradient) form_[i][i] += weight;
+    if (measure == Measure::gradient && setting_.assumes.prox) {
+      form_[i][extra(i)] += 2 * weight;
+      form_[extra(i)][extra(i)] += weight;
+    }
     if (measure != Measure::distance) return;
     std::vector<Interval> x(order_);
     for (std::size_t a = 0; a < order_; ++a) x[a] = point(i, a);

@@ -24,7 +24,10 @@ class Evaluator final : public TermSink {
   Evaluator(const Identity& identity, std::uint64_t seed,
             const std::function<void(std::uint64_t)>& progress)
       : progress_(progress),
-        f_(identity.steps->length + 2),
+        last_(identity.steps->length),
+        from_gap_(starts_from_gap(identity.criterion)),
+        prox_(identity.prox),
+        f_(last_ + (prox_ ? 3 : 2)),
         g_(f_),
         r_(f_),
         s_(f_),
@@ -36,16 +39,18 @@ class Evaluator final : public TermSink {
     const auto draw = [&] {
       return static_cast<long>(random.below(std::uint64_t{1} << 52)) - (1L << 51);
     };
-    for (std::size_t i = 0; i <= steps.length; ++i) {
+    for (std::size_t i = 0; i + 1 < f_.size(); ++i) {
       f_[i] = draw();
       g_[i] = draw();
-      if (identity.prox && i > 0) std::tie(r_[i], s_[i]) = std::pair{draw(), draw()};
+      if (prox_ && (i > 0 || from_gap_)) std::tie(r_[i], s_[i]) = std::pair{draw(), draw()};
     }
     x_.reserve(f_.size());
     x_.emplace_back(static_cast<double>(draw()));
-    for_each_step(steps, [&](const Real& h) {
+    const auto step = [&](const Real& h) {
       x_.push_back(x_.back() - h * static_cast<double>(g_[x_.size() - 1] + s_[x_.size()]));
-    });
+    };
+    for_each_step(steps, step);
+    if (prox_) step(1);  // It is never taken, and defines the gradient mapping.
     x_.emplace_back();
   }
 
@@ -76,7 +81,7 @@ class Evaluator final : public TermSink {
   }
 
   void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) override {
-    if (i == 0 || j == 0) fault_ = "no prox returns point 0";
+    if ((i == 0 && !from_gap_) || j == 0) fault_ = "no prox returns point 0";
     const std::size_t a = place(i);
     const std::size_t b = place(j);
     mpfr_sub(term_.raw(), x_[b].raw(), x_[a].raw(), MPFR_RNDN);
@@ -109,8 +114,8 @@ class Evaluator final : public TermSink {
   }
 
   [[nodiscard]] IdentityCheck compare(Criterion criterion, const Real& factor) const {
-    const Real claimed = factor * measure(info(criterion).initial, 0) -
-                         measure(info(criterion).final, x_.size() - 2);
+    const Real claimed =
+        factor * measure(info(criterion).initial, 0) - measure(info(criterion).final, last_);
     const double size = size_ + std::abs(static_cast<double>(claimed));
     // Rounding leaves 2^-30 of the tolerance, and a wrong term is lost only if it is below that.
     Real residual = (claimed - sum_) / std::max(size, std::numeric_limits<double>::min());
@@ -128,8 +133,9 @@ class Evaluator final : public TermSink {
   [[nodiscard]] Real gradient(std::size_t i) const { return static_cast<double>(g_[i]); }
 
   [[nodiscard]] Real measure(Measure which, std::size_t i) const {
+    const Real mapping = gradient(i) + static_cast<double>(s_[i + 1]);
     return pick<Real>(which, std::ldexp(static_cast<double>(f_[i] + r_[i]), kValueScale),
-                      gradient(i) * gradient(i), x_[i] * x_[i]);
+                      mapping * mapping, x_[i] * x_[i]);
   }
 
   std::size_t place(std::int64_t index) {
@@ -148,6 +154,9 @@ class Evaluator final : public TermSink {
   }
 
   const std::function<void(std::uint64_t)>& progress_;
+  std::size_t last_;
+  bool from_gap_;
+  bool prox_;
   std::vector<long> f_;
   std::vector<long> g_;
   std::vector<long> r_;  // With no prox, these two are zero.

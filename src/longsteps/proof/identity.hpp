@@ -27,7 +27,8 @@ class TermSink {
   virtual void add_to_vector(std::int64_t j, const Real& coefficient) = 0;
   /// Adds coefficient * (x_j - x*) to the same vector.
   virtual void add_point(std::int64_t j, const Real& coefficient) = 0;
-  /// weight * R_ij, for the points 1..N and kStar.
+  /// weight * R_ij, for the points 1..N + 1 and kStar. If the bound starts from the gap, i may be
+  /// 0.
   virtual void prox_inequality(std::int64_t i, std::int64_t j, const Real& weight) = 0;
   /// Adds coefficient * s_j to the same vector.
   virtual void add_subgradient(std::int64_t j, const Real& coefficient) = 0;

@@ -120,10 +120,11 @@ void for_each_weight(const Node<Real>& node, const Real& scale, const VisitWeigh
   for_each_weight(*node.right, share * a / (node.step - 1), visit);
 }
 
-void for_each_s_join(const Node<Real>& node, const std::function<void(const SJoin&)>& visit) {
-  Joins().walk(node, 0, 1,
+void for_each_s_join(const Node<Real>& node, std::int64_t first,
+                     const std::function<void(const SJoin&)>& visit) {
+  Joins().walk(node, first, 1,
                [&](const Node<Real>& join, const Rule& rule, std::int64_t p, const Real& own) {
-                 if (join.kind != Kind::s) return;
+                 if (join.kind == Kind::f) return;
                  visit({p, p + 1 + length_of(*join.right), rule.joint.step, own * rule.p_to_each,
                         own * rule.e_to_each, join.right.get()});
                });

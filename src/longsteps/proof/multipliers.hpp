@@ -39,7 +39,8 @@ struct SJoin {
   const Node<Real>* right;
 };
 
-/// Of a tree of kind s or f.
-void for_each_s_join(const Node<Real>& node, const std::function<void(const SJoin&)>& visit);
+/// Of a tree whose first point is `first`. A g-join ties its operands in the same way, and counts.
+void for_each_s_join(const Node<Real>& node, std::int64_t first,
+                     const std::function<void(const SJoin&)>& visit);
 
 }  // namespace longsteps

@@ -21,8 +21,9 @@ struct OracleCall {
   std::vector<Move> moves{};
 };
 
-/// Gradient 0, and then for each step its prox or error, if any, and the next gradient. All that
-/// follows a method walks this list, except the checker of certificates, which stands alone.
+/// Gradient 0, and then for each step its prox or error, if any, and the next gradient. A last prox
+/// may measure the gradient mapping. All that follows a method walks this list, except the checker
+/// of certificates, which stands alone.
 std::vector<OracleCall> oracle_calls(const Setting& setting);
 
 }  // namespace longsteps

@@ -48,6 +48,7 @@ struct Trajectory {
   std::vector<Vector> extras{};
   std::vector<Vector> z{};  // The points that the prox returns, and r there.
   Vector r{};
+  Interval first_r{};
 
   /// From those vectors of its directions that are known.
   [[nodiscard]] Vector point(const OracleCall& call) const {
@@ -64,7 +65,9 @@ struct Trajectory {
   }
 
   [[nodiscard]] Interval measure(Measure which, std::size_t i) const {
-    return pick(which, i > 0 && !r.empty() ? f[i] + r[i - 1] : f[i], inner(g[i], g[i]),
+    Vector mapping = g[i];
+    if (setting.measures_mapping()) subtract(mapping, -1, extras[i]);
+    return pick(which, f[i] + (i > 0 && !r.empty() ? r[i - 1] : first_r), inner(mapping, mapping),
                 inner(x[i], x[i]));
   }
 
@@ -76,7 +79,7 @@ struct Trajectory {
                    rounded(x),
                    rounded(g),
                    rounded(f),
-                   {rounded(extras), rounded(r), rounded(z)}};
+                   {rounded(extras), rounded(r), rounded(z), first_r.nearest()}};
   }
 };
 
@@ -124,9 +127,8 @@ std::optional<Witness> check_witness(const Setting& setting, const std::vector<d
                                      const WitnessExtras& extras) {
   const std::size_t count = setting.size() + 1;
   if (!fault_in(setting).empty() || !all_sized(gradients, count, start.size()) ||
-      values.size() != count ||
-      !all_sized(extras.vectors, setting.has_extras() ? count - 1 : 0, start.size()) ||
-      extras.prox_values.size() != (setting.assumes.prox ? count - 1 : 0))
+      values.size() != count || !all_sized(extras.vectors, setting.extras(), start.size()) ||
+      extras.prox_values.size() != (setting.assumes.prox ? setting.extras() : 0))
     return std::nullopt;
   const Precision precision(128);
   const Interval q = reciprocal_or_zero(setting.assumes.kappa);
@@ -140,6 +142,16 @@ std::optional<Witness> check_witness(const Setting& setting, const std::vector<d
   for (const OracleCall& call : oracle_calls(setting)) run.add_point(call);
   if (!(setting.assumes.prox ? is_convex(run.z, run.extras, run.r) : errors_are_allowed(run)))
     return std::nullopt;
+
+  if (setting.counts_first_r()) {  // r(x_0) must lie above every tangent.
+    run.first_r = extras.first_r;
+    for (std::size_t j = 0; j < run.r.size(); ++j) {
+      const Interval tangent =
+          run.r[j] + inner(run.extras[j], run.x[0]) - inner(run.extras[j], run.z[j]);
+      if (!run.first_r.is_nonnegative() || !(run.first_r - tangent).is_nonnegative())
+        return std::nullopt;
+    }
+  }
 
   // With kappa = 1 the inequalities below only force g = x, and the one function is |x|^2 / 2.
   for (std::size_t i = 0; i < count && setting.assumes.kappa == 1; ++i) {
@@ -169,6 +181,7 @@ std::optional<Witness> witness_from(const Setting& setting, const TestFunction& 
   const Interval q = reciprocal_or_zero(setting.assumes.kappa);
   const Interval bend = (1 - q) * function.weight;
   Trajectory run{setting, {{1}}};
+  if (setting.counts_first_r()) run.first_r = function.kink;
   for (const OracleCall& call : oracle_calls(setting)) {
     if (call.kind == OracleCall::Kind::prox) {
       const auto slope =

@@ -11,9 +11,10 @@ using Coordinates = std::vector<std::vector<double>>;
 
 /// What a prox or a gradient error adds to a witness, for each step. With a prox, r* = 0 too.
 struct WitnessExtras {
-  Coordinates vectors{};              ///< The subgradients s_1..s_N, or the errors e_0..e_{N-1}.
+  Coordinates vectors{};  ///< The subgradients of each prox, or the errors e_0..e_{N-1}.
   std::vector<double> prox_values{};  ///< r at the points that the prox returns.
   Coordinates prox_points{};          ///< Those points. The check derives them.
+  double first_r = 0;                 ///< r(x_0), where the bound starts from the gap.
 };
 
 /// What a method sees on one function of the class, with x* = 0 and f* = 0.

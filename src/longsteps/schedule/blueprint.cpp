@@ -63,14 +63,29 @@ std::vector<Guarantee> strong_guarantees_of(Kind kind, double rate, const Assump
   return {tight(Criterion::grad_dist, 1 / (rate * rate)), gap, tight(Criterion::dist, 1 / (y * y))};
 }
 
-/// The smooth factor times 1 + 1 / (first_rate - 1). docs/theory-prox.md has the proof.
-Guarantee proximal_guarantee(Kind kind, double rate, double first_rate, std::optional<double> kappa,
-                             const Assumptions& asked) {
-  const double excess = first_rate / (first_rate - 1);
-  const double factor = kind == Kind::f ? excess / 2 / rate : excess / (4 * rate - 2);
-  const bool tight =
-      kind == Kind::f && rate == first_rate && kappa == asked.kappa && factor > kSmallestFactor;
-  return {Criterion::gap, std::max(factor, kSmallestFactor), tight, {kappa, true}};
+/// A bound from the gap is unchanged, and one from the distance grows by 1 + 1 / (first_rate - 1).
+/// docs/theory-prox.md has the proofs.
+std::vector<Guarantee> proximal_guarantees(Kind kind, double rate, double first_rate,
+                                           std::optional<double> kappa, const Assumptions& asked) {
+  const double loss = first_rate / (first_rate - 1);
+  const auto claim = [&](Criterion criterion, double factor, bool tight) {
+    return Guarantee{criterion,
+                     std::max(factor, kSmallestFactor),
+                     tight && kappa == asked.kappa && factor > kSmallestFactor,
+                     {kappa, true}};
+  };
+  if (kind == Kind::f) return {claim(Criterion::gap, loss / 2 / rate, rate == first_rate)};
+  // x^2 / 2, which has every kappa, attains this one.
+  if (kind == Kind::g)
+    return {{Criterion::grad,
+             std::max(2 / rate, kSmallestFactor),
+             2 / rate > kSmallestFactor,
+             {kappa, true}}};
+  if (kind == Kind::ratio) return {claim(Criterion::gap_ratio, 1 / (rate * rate), true)};
+  if (kind != Kind::s) return {};
+  const Guarantee mapping = claim(Criterion::grad_dist, loss / (rate * rate), false);
+  if (kappa) return {mapping};
+  return {claim(Criterion::gap, loss / (4 * rate - 2), false), mapping};
 }
 
 std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
@@ -83,7 +98,11 @@ std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
   const bool tight = (!kappa && !asked.quadratic) || on_square >= worst * (1 - 1e-12);
   std::vector<Guarantee> guarantees{{Criterion::gap, worst / 2, tight},
                                     {Criterion::grad, 2 * worst, tight}};
-  // Teboulle and Vaisbourd (2023). A linear function on a half-line attains it.
+  // Teboulle and Vaisbourd (2023), here and below.
+  if (h <= 1)
+    guarantees.push_back({Criterion::grad_dist, std::pow(twice_n / 2 * h + 1, -2),
+                          (!kappa && !asked.quadratic) || n == 0});
+  // A linear function on a half-line attains it.
   if (asked.prox && h <= 1 && n > 0)
     guarantees = {{Criterion::gap, 1 / (2 * twice_n * h), !kappa, {.prox = true}}};
   if (kappa) {
@@ -135,7 +154,9 @@ void add_contractions(std::vector<Guarantee>& guarantees, double kappa) {
       claim_contraction(guarantees, implied);
     };
     if (from.criterion == Criterion::gap) claim(Criterion::dist, 2 * kappa);
-    if (from.criterion == Criterion::grad) claim(Criterion::gap_ratio, kappa / 2);
+    // With a prox, a small gradient mapping does not bound the gap at the same point.
+    if (from.criterion == Criterion::grad && !from.assumes.prox)
+      claim(Criterion::gap_ratio, kappa / 2);
     if (from.criterion == Criterion::grad_dist) claim(Criterion::dist, kappa * kappa);
   }
 }

@@ -42,10 +42,10 @@ std::vector<Guarantee> guarantees_of(Kind kind, double rate, const Assumptions& 
 /// Those of a schedule that was joined for the kappa that was asked.
 std::vector<Guarantee> strong_guarantees_of(Kind kind, double rate, const Assumptions& asked);
 
-/// Of a schedule of kind s or f under a prox, given its rate and that of its first safe stop.
-/// `kappa` is the one that it was joined for, which only kind f may have.
-Guarantee proximal_guarantee(Kind kind, double rate, double first_rate, std::optional<double> kappa,
-                             const Assumptions& asked);
+/// What a tree's smooth guarantees become under a prox, given its rate and that of its first safe
+/// stop. `kappa` is the one that it was joined for.
+std::vector<Guarantee> proximal_guarantees(Kind kind, double rate, double first_rate,
+                                           std::optional<double> kappa, const Assumptions& asked);
 
 std::vector<Guarantee> constant_step_guarantees(double h, std::uint64_t n,
                                                 const Assumptions& asked);
@@ -84,9 +84,9 @@ Blueprint<T> joined(Kind kind, const Tree<T>& tree) {
     const T rate = n == node->length
                        ? node->rate
                        : rate_after(node->kind, node->left->rate, node->right->rate, times);
-    if (asked.prox && (node->kind == Kind::f || (node->kind == Kind::s && !strong)))
-      return std::vector{proximal_guarantee(node->kind, static_cast<double>(rate), first_rate,
-                                            strong ? asked.kappa : std::nullopt, asked)};
+    if (asked.prox)
+      return proximal_guarantees(node->kind, static_cast<double>(rate), first_rate,
+                                 strong ? asked.kappa : std::nullopt, asked);
     if (strong) return strong_guarantees_of(node->kind, static_cast<double>(rate), asked);
     return guarantees_of(node->kind, static_cast<double>(rate), asked);
   };

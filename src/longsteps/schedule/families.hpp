@@ -138,6 +138,15 @@ Blueprint<T> prox_f(const Parameters<T>& parameters) {
                               rest.kappa ? Convexity<T>::of(*rest.kappa) : Convexity<T>()));
 }
 
+/// The same for the gradient mapping from the distance, with a kappa.
+template <class T>
+Blueprint<T> prox_s(const Parameters<T>& parameters) {
+  if (parameters.n == 0) return joined(Kind::s, leaf<T>());
+  Joiner<T> joiner(parameters.kappa.value_or(T(1)));
+  return joined(Kind::s,
+                join(Kind::s, leaf<T>(), joiner.of_kind_s(parameters.n - 1), joiner.convexity));
+}
+
 template <class T>
 Blueprint<T> teboulle_vaisbourd(const Parameters<T>& parameters) {
   return joined(Kind::s, join(Kind::s, leaf<T>(), leaf<T>(), {}, parameters.n));
@@ -190,6 +199,17 @@ Blueprint<T> constant(const Parameters<T>& parameters) {
           [h](std::uint64_t n, const Assumptions& asked) {
             return constant_step_guarantees(h, n, asked);
           }};
+}
+
+/// 2 / (L + mu), kept below 2 for a huge kappa.
+template <class T>
+T fastest_step(const T& kappa) {
+  return 2 / (1 + 1 / std::min(kappa, T(1e9)));
+}
+
+template <class T>
+Blueprint<T> fastest_constant(const Parameters<T>& parameters) {
+  return constant<T>({parameters.n, fastest_step(parameters.kappa.value_or(T(1)))});
 }
 
 template <class T>

@@ -110,6 +110,7 @@ def minimize(
         "tol": tol,
         "solve": solve,
         "value_goal": value_goal,
+        "outside": problem.term is not None and not form.same(problem.start(), form.start),
         "maxiter": settings.step_limit(plan, maxiter, solve or tol is not None or value_goal is not None),
         "watch": _checks.switch(watch, "watch"),
         "time_limit": _checks.optional_number(time_limit, "time_limit"),
