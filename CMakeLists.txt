@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(longsteps VERSION 1.2.0 LANGUAGES CXX
+project(longsteps VERSION 1.3.0 LANGUAGES CXX
         DESCRIPTION "Long-step schedules for gradient descent: generate, run, benchmark and prove")
 
 include(CMakeDependentOption)

@@ -45,7 +45,7 @@ class Proofs(Case):
     def test_printed_factors_are_rounded_up(self):
         # 1/14, 1/30 and 1/126.
         self.assertRegex(
-            self.call("rates --method constant --n 3,7,31 --format latex").stdout, r"0\.0715.*0\.0334.*0\.00794"
+            self.call("rates --method constant --n 3,7,31 --format latex").stdout, r"0\.07143.*0\.03334.*0\.007937"
         )
         self.assertIn("0.1\n", self.call("rates --method constant --n 2").stdout)
 

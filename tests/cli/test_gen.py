@@ -140,7 +140,7 @@ class Tables(Case):
     def test_everything_listed_runs(self):
         self.call("list --output list.csv")
         names = [row["name"] for row in read_csv(self.dir / "list.csv")]
-        self.assertEqual(len(names), 36)
+        self.assertEqual(len(names), 38)
         for name in names:
             (result,) = self.json("run --func quadratic --k 3 --method", name)["results"]
             self.assertEqual((result["method"], result["status"]), (name, "completed"))

@@ -2,9 +2,7 @@
 
 from harness import BINARY, PATIENCE
 import json
-import os
 import subprocess
-from pathlib import Path
 
 
 def command(flags):

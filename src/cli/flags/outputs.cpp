@@ -85,7 +85,8 @@ FlagGroup output_flags(std::vector<Flag> more, Latex latex) {
                     "text, json or csv. By default it follows the extension of --output",
                     [] { return names_in(std::span(kFormats).first(3)); }});
   }
-  more.push_back({"--output", "OUT", "Write the results here, whole or not at all"});
+  more.push_back(
+      {"--output", "OUT", "Write the results here, whole or not at all. -o is short for it"});
   return {"Output", std::move(more)};
 }
 

@@ -43,7 +43,7 @@ Rows rate_rows(const Rates& rates, std::size_t first, std::size_t last) {
   for (const RateRow& row : rates.rows) {
     rows.push_back({row.method, std::string(row.evidence)});
     for (std::size_t j = first; j < last; ++j)
-      rows.back().push_back(brief_factor(row.factors[j], 3));
+      rows.back().push_back(brief_factor(row.factors[j], 4));
   }
   return rows;
 }
@@ -60,6 +60,9 @@ std::vector<std::string> notes_on(const Rates& rates) {
   if (has("published", &RateRow::evidence))
     notes.emplace_back(
         "published: numerical figures from Table 1 of arXiv:2403.14045, not recomputed.");
+  if (rates.assumes.prox)
+    notes.emplace_back(
+        "F is f plus the convex term, and G is the gradient mapping L (x - prox(x - g / L)).");
   for (const QuotedRow& row : quoted_rows()) {
     if (!row.note.empty() && has(row.name, &RateRow::method)) notes.emplace_back(row.note);
   }
@@ -83,7 +86,8 @@ void write_best(Sink& file, const Rates& rates) {
 }
 
 std::string heading_of(const Rates& rates) {
-  return fmt::format("{}: {}\n{}", name_of(rates.criterion), statement(rates.criterion),
+  return fmt::format("{}: {}\n{}", name_of(rates.criterion),
+                     statement(rates.criterion, rates.assumes.prox),
                      wrapped("for " + describe(rates.assumes)));
 }
 

@@ -4,7 +4,9 @@
 #include "cli/process/console.hpp"
 #include "io/files/json_writer.hpp"
 #include "io/text/text.hpp"
+#include "longsteps/catalogue/lineups.hpp"
 #include "longsteps/compare/linear_system.hpp"
+#include "longsteps/core/criteria.hpp"
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/names.hpp"
 #include "longsteps/kernels/vector_ops.hpp"
@@ -112,6 +114,11 @@ void write_problem(Sink& file, const RunReport& report) {
   const Problem& problem = report.comparison.problem;
   const Reference& reference = problem.reference;
   file.print("{}\n", wrapped(describe(report)));
+  const std::string& first = report.comparison.outcomes.at(0).method;
+  if (first == paper_lineup()[0])
+    file.print("{} is the schedule of the paper by Grimmer, Shu and Wang.\n", first);
+  if (problem.worst_huber && method_needs_L(first))
+    file.print("This eta makes the function the worst one for {}; --eta sets another.\n", first);
   if (const auto smoothness = smoothness_used(report.comparison)) {
     file.print("L = {} ({})", brief(smoothness->L, 7), smoothness->source);
     if (problem.kappa()) file.print(", kappa = {}", brief(problem.kappa(), 5));
@@ -205,6 +212,14 @@ void write_guarantees(Sink& file, const Comparison& comparison) {
   if (!any) return file.write("\nNo guarantee is known at the points where these runs ended.\n");
   file.print("\nGuarantees: measured <= bound, up to rounding, for convex f and a valid L\n{}",
              text_table(rows, "llrrrl"));
+  const bool prox = comparison.problem.assumptions().prox;
+  for (const CriterionInfo& about : kCriteria) {
+    if (std::ranges::count(rows, about.name, [](const auto& row) { return row[1]; }) > 0)
+      file.print("{}: {}\n", about.name, statement(about.criterion, prox));
+  }
+  if (std::ranges::any_of(rows, [](const auto& row) { return row[1].starts_with("grad"); }))
+    file.print("So a gradient's bound and measure are squares of {}.\n",
+               prox ? "the gradient mapping's norm" : "the grad norm above");
   if (any_at_floor)
     file.write("* At the rounding floor: the bound is smaller than doubles can measure here.\n");
 }

@@ -56,6 +56,9 @@ Json head_of(const Schedule& schedule, const StepOptions& options) {
   for (const auto& [key, value] : assumes.items()) {
     if (value != to_json({})[key]) head[key] = value;
   }
+  head["usage"] = schedule.assumptions().prox
+                      ? "for each step h: x = prox(x - h/L * gradient(x), h/L)"
+                      : "for each step h: x -= h/L * gradient(x)";
   if (options.L) head["L"] = *options.L;
   if (const Design* design = options.design) {
     head["search"] = "local: a better schedule may exist";
@@ -67,12 +70,13 @@ Json head_of(const Schedule& schedule, const StepOptions& options) {
 
   head["guarantees"] = Json::array();
   for (const Guarantee& guarantee : schedule.guarantees()) {
-    head["guarantees"].push_back({{"criterion", name_of(guarantee.criterion)},
-                                  {"factor", guarantee.factor},
-                                  {"statement", statement(guarantee.criterion)},
-                                  {"evidence", name_of(guarantee.evidence)},
-                                  {"tight", guarantee.tight},
-                                  {"assumes", to_json(guarantee.assumes)}});
+    head["guarantees"].push_back(
+        {{"criterion", name_of(guarantee.criterion)},
+         {"factor", guarantee.factor},
+         {"statement", statement(guarantee.criterion, guarantee.assumes.prox)},
+         {"evidence", name_of(guarantee.evidence)},
+         {"tight", guarantee.tight},
+         {"assumes", to_json(guarantee.assumes)}});
   }
   return head;
 }
