@@ -86,7 +86,8 @@ Race prepare_solves(const Workload& workload, const std::vector<std::string>& me
                     const Suite& suite, double seconds) {
   Race race{workload.name, workload.make(), suite.rtol ? suite.rtol : workload.accuracy, 1};
   race.accuracy = race.goal;
-  race.repetitions = kRepetitionsOnUsersProblem;
+  // The built-in system's solves take most of the time of a plain `bench`.
+  race.repetitions = suite.users_problem ? kRepetitionsOnUsersProblem : 2;
   const Bounds bounds = race.problem->system->prepared(1).bounds();
   race.problem->smoothness = {bounds.L, bounds.source};
   race.problem->mu = bounds.L / bounds.kappa.value_or(INFINITY);

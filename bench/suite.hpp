@@ -51,7 +51,7 @@ struct Race {
   std::optional<double> goal{};  ///< The gap to reach. Without it, speed is timed.
   double first_gap = 0;
   std::optional<double> accuracy{};  ///< The goal as a share of the first gap.
-  int repetitions = 7;
+  int repetitions = 5;
   std::vector<Timing> timings{};
 };
 

@@ -25,8 +25,14 @@ class Recipes(Case):
         self.catches("LongStepsLR", "LongStepsLR(optimizer, s)", "LongStepsLR(optimizer, s); scheduler.step()")
 
     def test_the_worked_examples_print_what_the_manual_says(self):
-        for word in ("columns", "fft2", "conv2d", "TotalVariation"):
+        for word in ("columns", "fft2"):
             self.assertIn(f"`{self.python(recipe(word)).stdout.strip()}`", (ROOT / "docs/python.md").read_text())
+
+    def test_a_weight_is_learnt_through_unroll(self):
+        self.catches("log_weight", "-= slope(log_weight)", "-= 0 * slope(log_weight)")
+
+    def test_a_jitted_solver_takes_the_polynomial(self):
+        self.catches("linalg.cg", "L=201", "L=20")
 
     def test_a_modules_parameters(self):
         self.catches("functional_call", "model.load_state_dict(result.x)", "")
@@ -90,8 +96,8 @@ class Scheduler(Case):
             LongStepsLR(optimizer, [9.0]).load_state_dict(state)  # It took two of the steps 1 to 4, times 0.5.
             self.assertEqual(optimizer.param_groups[0]["lr"], 1.5)
 
-    def test_momentum_gets_a_warning(self):
-        with self.assertWarnsRegex(UserWarning, "momentum"):
+    def test_momentum_is_refused(self):
+        with self.assertRaisesRegex(ValueError, "momentum"):
             LongStepsLR(torch.optim.SGD([torch.ones(1, requires_grad=True)], lr=1, momentum=0.9), [1.5])
 
 

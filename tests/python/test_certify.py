@@ -37,7 +37,7 @@ class Code(Case):
         for method in (s, ls.certify(s).certificate, ls.load(self.dir / "s.json")):
             self.close(ls.certify(method, criterion="gap").upper, 1 / 8, 1e-6)
             self.close(ls.certify(method, prox=False).upper, 1 / 10, 1e-6)
-        self.assertTrue(ls.certify(s, criterion="grad").certificate.assumes["prox"])
+        self.assertTrue(ls.certify(s, criterion="grad").certificate.assumes.prox)
         found = ls.design(2, gradient_error=0.1)
         self.close(ls.certify(found).upper, found.guarantees[0].factor, 1e-5)
         momentum = ls.certify("nesterov", n=3, prox=True)
