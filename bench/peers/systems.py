@@ -78,12 +78,13 @@ def race(A: Any, names: list[str], rounds: int) -> dict[str, float]:
 
 def large() -> None:
     table("Large systems: our time on one thread, and each other time over it", "System", "Method", *SOLVERS)
-    for title, make, skipped in (
+    systems: list[tuple[str, Callable[[], Any], list[str]]] = [
         ("Diffusion, 1024^2", lambda: diffusion(1024, 1024), []),
         ("Diffusion, 2048^2", lambda: diffusion(2048, 2048), ["CHOLMOD"]),
         ("Diffusion, 160^3", lambda: diffusion(160, 160, 160), ["CHOLMOD", "PyAMG"]),
         ("Poisson, 768^2", lambda: laplacian((768, 768), True), []),
-    ):
+    ]
+    for title, make, skipped in systems:
         A = make()
         found = race(A, [name for name in SOLVERS if name not in skipped], 3)
         others = (f"{found[name] / found['ours']:.2f}" if name in found else "-" for name in list(SOLVERS)[1:])

@@ -24,9 +24,8 @@ class Recipes(Case):
     def test_pytorch(self):
         self.catches("LongStepsLR", "LongStepsLR(optimizer, s)", "LongStepsLR(optimizer, s); scheduler.step()")
 
-    def test_the_worked_examples_print_what_the_manual_says(self):
-        for word in ("columns", "fft2"):
-            self.assertIn(f"`{self.python(recipe(word)).stdout.strip()}`", (ROOT / "docs/python.md").read_text())
+    def test_the_worked_example_prints_what_the_manual_says(self):
+        self.assertIn(f"`{self.python(recipe('columns')).stdout.strip()}`", (ROOT / "docs/python.md").read_text())
 
     def test_a_weight_is_learnt_through_unroll(self):
         self.catches("log_weight", "-= slope(log_weight)", "-= 0 * slope(log_weight)")

@@ -82,7 +82,7 @@ def with_gradient(
             value = fun(leaves)
         if unseen and torch.is_grad_enabled():
             unseen.pop()(value, leaves)
-        slopes = [None] * len(leaves)
+        slopes: list[Any] = [None] * len(leaves)
         if getattr(value, "requires_grad", False) and value.numel() == 1:
             slopes = list(torch.autograd.grad(value, leaves, allow_unused=True))
         if all(slope is None for slope in slopes):

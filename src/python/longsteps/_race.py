@@ -114,7 +114,7 @@ def compare(
         raise ValueError("no method applies; give L, or give fun and a prox that has a value")
     plans = [_core.Plan(name, _checks.optional_count(n, "n"), assumes) for name in names]
     race = Race(n is None)
-    shared = {"n": n, "tol": tol, "quadratic": quadratic, "history": True, **options}
+    shared: dict[str, Any] = {"n": n, "tol": tol, "quadratic": quadratic, "history": True, **options}
     try:
         for name, plan in zip(names, plans):
             known: dict[str, Any] = {"L": L, "kappa": kappa} if plan.needs_L() else {"L": L if is_array(L) else None}
