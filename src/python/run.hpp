@@ -25,7 +25,7 @@ class PythonRun {
   template <class Call>
   auto observer(Call call) {
     options.interrupt = &stop_;
-    return [this, call, at_start = true](std::uint64_t, auto x) mutable {
+    return [this, call = std::move(call), at_start = true](std::uint64_t, auto x) mutable {
       if (!std::exchange(at_start, false) && call(x).template cast<bool>()) stop_ = true;
     };
   }

@@ -61,7 +61,7 @@ StepsFile read_steps_or_certificate(std::unique_ptr<Source> source) {
     }
     const std::optional<double> stated = json.number("n");
     file.steps = json.steps();
-    if (stated > static_cast<double>(file.steps.size()))
+    if (stated && *stated > static_cast<double>(file.steps.size()))
       fail("{} says n = {} but holds only {} steps; write it again, or correct n", reader.name(),
            *stated, file.steps.size());
     if (stated && *stated != static_cast<double>(file.steps.size())) {

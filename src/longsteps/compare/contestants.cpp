@@ -153,6 +153,7 @@ std::vector<Plan> contestants(const CompareRequest& request, const Assumptions& 
   const std::vector<std::string> names = names_for(request, known);
   const PlanRequest wanted = request_for(names[0], request.schedule, known);
   std::vector<Plan> plans;
+  plans.reserve(request.named_steps.size() + names.size());
   for (const NamedSteps& own : request.named_steps)
     plans.push_back(own_plan(own, wanted.repeat, known, warnings));
   if (plans.empty()) plans.push_back(first_plan(wanted, request));

@@ -1,5 +1,6 @@
 #include "longsteps/method/driver.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 

@@ -61,7 +61,7 @@ std::uint64_t longest_pass(const Assumptions& known, double epsilon) {
 Schedule within_precision(const Schedule& schedule, double epsilon, PassMaker remake) {
   const Assumptions known = schedule.assumptions();
   const double limit = longest_step(epsilon) / (remake != nullptr ? 4 : 1);
-  const auto length = static_cast<double>(schedule.size() / schedule.passes());
+  const auto length = static_cast<double>(schedule.size()) / static_cast<double>(schedule.passes());
   if (!schedule.in_catalogue() || 2 * length * length <= limit) return schedule;
   const double largest = largest_step(schedule);
   if (largest <= limit) return schedule;

@@ -1,5 +1,7 @@
 #include "longsteps/method/watch.hpp"
 
+#include <utility>
+
 namespace longsteps {
 
 std::optional<Ending> Watch::look(const Reading& now, std::uint64_t steps) {

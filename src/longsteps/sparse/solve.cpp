@@ -7,6 +7,7 @@
 #include "longsteps/core/fail.hpp"
 #include "longsteps/core/stopwatch.hpp"
 #include "longsteps/method/precision.hpp"
+#include "longsteps/schedule/chebyshev.hpp"
 #include "longsteps/sparse/prepared.hpp"
 
 namespace longsteps {

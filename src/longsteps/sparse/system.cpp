@@ -8,7 +8,7 @@ namespace {
 
 constexpr int kMostDegree = 1024;
 
-const SystemOptions& checked(const SystemOptions& options) {
+SystemOptions checked(const SystemOptions& options) {
   if (options.degree < 1 || options.degree > kMostDegree)
     fail("`degree`: give from 1 to {} steps", kMostDegree);
   if (options.L && !(*options.L > 0 && std::isfinite(*options.L)))
