@@ -298,7 +298,8 @@ class Run {
     result_.value = final_.value;
     if (!failed(proposed.status) && result_.steps > 0) measure_origin(proposed.status);
     // A user's steps may come back to their start, or be zero.
-    const bool own_steps = plan_.schedule() && !plan_.schedule()->in_catalogue();
+    const auto& schedule = plan_.schedule();
+    const bool own_steps = schedule && !schedule->in_catalogue();
     if (proposed.status == Status::completed && !moved_ && !own_steps &&
         taken_ > (plan_.needs_values() ? 1 : 0) && final_.stationarity != 0) {
       if (Ending verdict = termination_.stalled(taken_, from_prox); !verdict.success) {
