@@ -98,7 +98,7 @@ def test_cg_does_not_call_a_solvable_singular_system_unbounded():
     for seed in range(12):
         b = np.random.default_rng(seed).normal(size=len(A))
         b -= b.mean()
-        result = minimize(None, 0 * b, lambda x: A @ x - b, quadratic=True, n=300)
+        result = minimize(None, 0 * b, lambda x, b=b: A @ x - b, quadratic=True, n=300)
         residual = np.linalg.norm(A @ result.x - b)
         assert result.success and residual < 1e-9, f"{result.status}, with a residual of {residual:.3g}"
 
@@ -108,7 +108,7 @@ def test_cg_does_not_converge_on_a_system_with_no_solution():
     A = insulated_plate(12)
     for seed in range(12):
         b = np.random.default_rng(seed).normal(size=len(A)) + 0.3
-        result = minimize(None, 0 * b, lambda x: A @ x - b, quadratic=True, maxiter=3000)
+        result = minimize(None, 0 * b, lambda x, b=b: A @ x - b, quadratic=True, maxiter=3000)
         assert not result.success, f"{result.status}, gradient {result.grad_norm:.3g}, from {np.linalg.norm(b):.3g}"
 
 
@@ -120,7 +120,7 @@ def test_the_default_call_does_not_converge_on_a_system_with_no_solution():
     A = scipy.sparse.csr_matrix(differences.T @ differences)
     for seed in range(3):
         b = np.random.default_rng(seed).normal(size=50) + 0.3
-        result = minimize(lambda x: x @ (A @ x) / 2 - b @ x, 0 * b, lambda x: A @ x - b, maxiter=3000)
+        result = minimize(lambda x, b=b: x @ (A @ x) / 2 - b @ x, 0 * b, lambda x, b=b: A @ x - b, maxiter=3000)
         assert not result.success, f"{result.status}, gradient {result.grad_norm:.3g}, from {np.linalg.norm(b):.3g}"
 
 
@@ -129,7 +129,7 @@ def test_cg_that_explodes_is_no_success():
     A = differences.T @ differences
     for seed in range(20):
         b = np.random.default_rng(seed).normal(size=50) + 0.3
-        result = minimize(None, 0 * b, lambda x: A @ x - b, quadratic=True, n=200)
+        result = minimize(None, 0 * b, lambda x, b=b: A @ x - b, quadratic=True, n=200)
         growth = np.linalg.norm(A @ result.x - b) / np.linalg.norm(b)
         assert not result.success or growth < 1000, f"{result.status}, and the residual grew by {growth:.3g}"
 

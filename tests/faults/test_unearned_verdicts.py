@@ -52,8 +52,8 @@ def test_cg_keeps_its_answer_where_columns_are_dependent():
         rng = np.random.default_rng(seed)
         A, b = rng.normal(size=(50, 5)), rng.normal(size=50)
         A = np.c_[A, A[:, 0] + A[:, 1]]
-        fun = lambda x: np.sum((A @ x - b) ** 2) / 2
-        result = minimize(fun, np.zeros(6), jac=lambda x: A.T @ (A @ x - b), quadratic=True, n=100)
+        fun = lambda x, A=A, b=b: np.sum((A @ x - b) ** 2) / 2
+        result = minimize(fun, np.zeros(6), jac=lambda x, A=A, b=b: A.T @ (A @ x - b), quadratic=True, n=100)
         least = fun(np.linalg.lstsq(A, b, rcond=None)[0])
         size = np.abs(result.x).max()
         assert abs(result.fun - least) < 1e-8 and size < 1e3, (
