@@ -78,7 +78,7 @@ Bounds bounds_for(const System::Prepared& system, const SolveOptions& options) {
 
 /// Sweeps pay on a large matrix with a narrow band. Long steps alone then need a kappa that is near
 /// the truth: the discs must be much alike, and conjugate gradients must not be able to finish
-/// sooner merely by crossing the grid. docs/performance.md has the measurements.
+/// sooner merely by crossing the grid.
 std::string_view method_for(const System::Prepared& system, const Bounds& bounds, double rtol) {
   const SlicedMatrix& matrix = system.sweeper.matrix();
   if (matrix.bytes() < kSmallMatrix || !matrix.mostly_regular() ||

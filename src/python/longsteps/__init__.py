@@ -2,9 +2,8 @@
 
 `schedule` gives steps for your own loop, and `minimize` runs a loop for you, with or without L. `solve`,
 `least_squares` and `polynomial` are for matrices and operators, and `unroll` is for `jit` and autograd.
- `compare` races
-the methods on your function, and `rates` tabulates their guarantees. `certify` finds the exact worst case of any
-fixed-step method, `verify` checks a proof, and `design` searches for new steps.
+`compare` races the methods on your function, and `rates` tabulates their guarantees. `certify` finds the exact worst
+case of any fixed-step method, `verify` checks a proof, and `design` searches for new steps.
 """
 
 import atexit
