@@ -89,8 +89,7 @@ Race prepare_solves(const Workload& workload, const std::vector<std::string>& me
   // The built-in system's solves take most of the time of a plain `bench`.
   race.repetitions = suite.users_problem ? kRepetitionsOnUsersProblem : 2;
   const Bounds bounds = race.problem->system->prepared(1).bounds();
-  race.problem->smoothness = {bounds.L, bounds.source};
-  race.problem->mu = bounds.L / bounds.kappa.value_or(INFINITY);
+  set_bounds(*race.problem, bounds);
   for (const std::string& method : methods) {
     cli::show_progress("preparing " + benchmark_name(true, race.name, method));
     if (method_needs_kappa(method) && !bounds.kappa) {

@@ -8,17 +8,17 @@ from collections.abc import Callable
 
 from commands import files
 from kernels import kernels, use_the_fastest_openblas
-from measure import BUILD, HERE, require
+from measure import BUILD, HERE, ROOT, require
 from package import python, stopping
 from proofs import csdp, design, irregular, proofs
 from solvers import lasso, least_squares, liblinear, methods
 
 
 def systems() -> None:
-    """PyAMG comes from PyPI, so this section runs in an environment of its own."""
-    subprocess.run([HERE.parents[1] / "scripts/venv", BUILD / "peers-venv", "loops"], check=True)
+    """PyAMG comes from PyPI, so this section runs in a virtual environment."""
+    subprocess.run([ROOT / "scripts/venv", BUILD / "venv", "loops"], check=True)
     for script in ("systems.py", "unrolled.py"):
-        subprocess.run([BUILD / "peers-venv/bin/python", "-B", HERE / script], check=True)
+        subprocess.run([BUILD / "venv/bin/python", "-B", HERE / script], check=True)
 
 
 def main(names: list[str]) -> None:

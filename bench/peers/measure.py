@@ -5,7 +5,8 @@ import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Sequence
+import tracemalloc
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,6 +42,20 @@ def in_turns(commands: Sequence[str], rounds: int = 3) -> list[Measured]:
         Measured(statistics.median(run.seconds for run in own), max(run.megabytes for run in own), own[0].output)
         for own in zip(*runs)
     ]
+
+
+def seconds_of(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+def peak(call: Callable[[], object]) -> int:
+    tracemalloc.start()
+    call()
+    size = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return size
 
 
 def require(holds: bool, otherwise: str) -> None:

@@ -4,33 +4,18 @@ import functools
 import importlib
 import statistics
 import sys
-import time
-import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from measure import BUILD, HERE, ROOT, duration, once, require, row, table
+from measure import BUILD, HERE, ROOT, duration, once, peak, require, row, seconds_of, table
 
 STEPS = 200
 
 
 def medians(*calls: Callable[[], object]) -> list[float]:
-    def seconds(call: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        call()
-        return time.perf_counter() - start
-
-    return [statistics.median(own) for own in zip(*([seconds(call) for call in calls] for _ in range(11)))]
-
-
-def peak(call: Callable[[], object]) -> int:
-    tracemalloc.start()
-    call()
-    size = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return size
+    return [statistics.median(own) for own in zip(*([seconds_of(call) for call in calls] for _ in range(11)))]
 
 
 def weighted_differences(weights: Any, image: Any, x: Any) -> Any:

@@ -3,12 +3,10 @@
 import importlib
 import statistics
 import sys
-import time
-import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
-from measure import BUILD, row, table
+from measure import BUILD, peak, row, seconds_of, table
 
 sys.path.insert(0, str(BUILD / "python"))
 np, torch, jax, ls = map(importlib.import_module, ("numpy", "torch", "jax", "longsteps"))
@@ -37,27 +35,16 @@ def contestants(xp: Any, side: int, n: int) -> list[Callable[[], Any]]:
     return [lambda loop=loop: float(loop(start, b)[0, 0]) for loop in loops]  # type: ignore[misc]
 
 
-def seconds(call: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
-def peak(call: Callable[[], Any]) -> int:
-    tracemalloc.start()
-    call()
-    found = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return found
-
-
 if __name__ == "__main__":
     table("The time of `unroll` over that of a loop by hand", "Library", "100^2", "2000^2")
     for name, library in (("NumPy", np), ("PyTorch", torch), ("JAX, under jit", jax.numpy)):
         pairs = [(contestants(library, 100, 200), 41), (contestants(library, 2000, 10), 7)]
         row(
             name,
-            *(f"{statistics.median(seconds(a) / seconds(b) for _ in range(rounds)):.2f}" for (a, b), rounds in pairs),
+            *(
+                f"{statistics.median(seconds_of(a) / seconds_of(b) for _ in range(rounds)):.2f}"
+                for (a, b), rounds in pairs
+            ),
         )
     mine, theirs = map(peak, contestants(np, 2000, 5))
     print(f"\nIn NumPy it holds {(mine - theirs) / 16e6:.1f} arrays more.")

@@ -94,6 +94,13 @@ def test_a_fit_to_a_tolerance_does_not_fail_for_a_baseline_that_nobody_named():
     assert done.returncode == 0, done.stdout
 
 
+def assert_refused_or_as_clean(flags, name, clean):
+    assert command(f"{flags} --data {clean} --weights right.csv").returncode == 0
+    done = command(f"{flags} --data {name} --weights w.csv")
+    if done.returncode != 2:
+        assert saved() == pytest.approx(saved("right.csv"), abs=1e-4), done.stderr
+
+
 def test_one_late_row_in_windows_1252_does_not_change_the_labels_above_it():
     draw = random.Random(4).gauss
     rows = [[round(draw(i % 2, 1), 3), ["malin", "bénin"][i % 2]] for i in range(2000)]
@@ -101,10 +108,7 @@ def test_one_late_row_in_windows_1252_does_not_change_the_labels_above_it():
     write("d.csv", ("size,kind\n" + lines(rows)).encode() + late.encode("cp1252"))
     write("same.csv", "size,kind\n" + lines(rows) + late)
     flags = "run --func logistic --positive bénin --l2 1e-3 --intercept --gap 1e-12"
-    assert command(f"{flags} --data same.csv --weights right.csv").returncode == 0
-    done = command(f"{flags} --data d.csv --weights w.csv")
-    if done.returncode != 2:
-        assert saved() == pytest.approx(saved("right.csv"), abs=1e-4), done.stderr
+    assert_refused_or_as_clean(flags, "d.csv", "same.csv")
 
 
 def test_a_repeated_header_of_years_is_not_data():
@@ -126,10 +130,7 @@ def test_a_byte_order_mark_inside_joined_libsvm_files_does_not_flip_a_label():
     write("d.svm", "".join(BOM + part for part in parts))
     write("same.svm", "".join(parts))
     flags = "run --func logistic --positive 1 --l2 0.1 --gap 1e-12"
-    assert command(f"{flags} --data same.svm --weights right.csv").returncode == 0
-    done = command(f"{flags} --data d.svm --weights w.csv")
-    if done.returncode != 2:
-        assert saved() == pytest.approx(saved("right.csv"), abs=1e-4), done.stderr
+    assert_refused_or_as_clean(flags, "d.svm", "same.svm")
 
 
 def test_joined_exports_may_each_start_with_a_byte_order_mark_and_a_quoted_header():

@@ -11,12 +11,17 @@ namespace longsteps {
 namespace {
 
 /// From the matrix as it was given, and so independent of the kernel.
+std::vector<double> product_of(const LinearSystem& system, std::span<const double> x) {
+  const CsrView<std::int32_t> matrix = system.matrix.view();
+  std::vector<double> product(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i)
+    matrix.for_each(i, [&](std::size_t j, double a) { product[i] += a * x[j]; });
+  return product;
+}
+
 Score score_of(const LinearSystem& system, std::span<const double> x) {
-  std::vector<double> residual(x.size());
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    system.matrix.view().for_each(i, [&](std::size_t j, double a) { residual[i] += a * x[j]; });
-    residual[i] -= system.b[i];
-  }
+  std::vector<double> residual = product_of(system, x);
+  for (std::size_t i = 0; i < x.size(); ++i) residual[i] -= system.b[i];
   return {(kernels::dot(x, residual) - kernels::dot(x, system.b)) / 2, kernels::norm(residual)};
 }
 
@@ -26,9 +31,7 @@ void LinearSystem::make_up_b(std::uint64_t seed) {
   Random random(seed);
   std::vector<double> x(matrix.view().rows());
   for (double& entry : x) entry = random.normal();
-  b.assign(x.size(), 0);
-  for (std::size_t i = 0; i < x.size(); ++i)
-    matrix.view().for_each(i, [&](std::size_t j, double a) { b[i] += a * x[j]; });
+  b = product_of(*this, x);
 }
 
 LinearSystem diffusion_system(std::size_t dim, double kappa, std::uint64_t seed) {
@@ -71,12 +74,15 @@ Problem system_problem(LinearSystem system, int threads) {
   return problem;
 }
 
-void add_objective(Problem& problem) {
-  const System unscaled = problem.system->prepared(problem.threads, false);
-  const Bounds bounds = unscaled.bounds();
-  problem.objective = unscaled.objective(problem.system->b);
+void set_bounds(Problem& problem, const Bounds& bounds) {
   problem.smoothness = {bounds.L, bounds.source};
   problem.mu = bounds.L / bounds.kappa.value_or(INFINITY);
+}
+
+void add_objective(Problem& problem) {
+  const System unscaled = problem.system->prepared(problem.threads, false);
+  problem.objective = unscaled.objective(problem.system->b);
+  set_bounds(problem, unscaled.bounds());
 }
 
 Reference solve_for_reference(const Problem& problem) {
@@ -109,8 +115,7 @@ Comparison compare_solves(const Problem& problem, const CompareRequest& request)
     options.method = method;
     const Solution solution = prepared.solve(system.b, options);
     comparison.outcomes.push_back({solution.method, solution, score_of(system, solution.x)});
-    comparison.problem.smoothness = {solution.bounds.L, solution.bounds.source};
-    comparison.problem.mu = solution.bounds.L / solution.bounds.kappa.value_or(INFINITY);
+    set_bounds(comparison.problem, solution.bounds);
     if (solution.status == Status::interrupted) break;
   }
   comparison.solved_system = true;

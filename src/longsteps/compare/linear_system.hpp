@@ -26,6 +26,7 @@ struct LinearSystem {
 LinearSystem diffusion_system(std::size_t dim, double kappa, std::uint64_t seed);
 
 Problem system_problem(LinearSystem system, int threads);
+void set_bounds(Problem& problem, const Bounds& bounds);
 
 /// Gives such a problem the objective x'A x / 2 - b'x, with its bounds, for runs of a given length.
 void add_objective(Problem& problem);

@@ -43,17 +43,9 @@ class Polynomial:
         assert self._L
         for h in steps:
             residual = b if x is None else b - self._product(x)
-            move = (
-                h
-                / self._L
-                * (
-                    residual
-                    if self._scale is None
-                    else (self._scale * residual.T).T
-                    if b.ndim > 1
-                    else self._scale * residual
-                )
-            )
+            if self._scale is not None:
+                residual = (self._scale * residual.T).T if b.ndim > 1 else self._scale * residual
+            move = h / self._L * residual
             x = move if x is None else x + move
         return x
 
