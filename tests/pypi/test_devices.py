@@ -6,6 +6,8 @@ import sys
 
 from harness import PATIENCE, Case
 
+FOUR_DEVICES = {"XLA_FLAGS": "--xla_force_host_platform_device_count=4"}
+
 PROBLEM = """
 import sys
 import longsteps as ls
@@ -47,6 +49,35 @@ kind.__array__ = scalars_only
 check(lambda a: jax.device_put(a, rows), lambda x: [(part.data, best[part.index]) for part in x.addressable_shards])
 """
 
+# XLA deadlocks when many operations wait behind a sum over CPU devices, but only on some runs. So this asks
+# that no sum, of ours or of the user's, is still running when the next operation on a leaf is sent.
+MANY_LEAVES = """
+import jax
+import jax.numpy as jnp
+from jax.sharding import Mesh, NamedSharding, PartitionSpec
+t = jax.device_put(target, NamedSharding(Mesh(jax.devices("cpu"), ("rows",)), PartitionSpec("rows")))
+kind, sums = type(t), []
+multiply = kind.__mul__
+late = jax.jit(lambda u: jax.lax.fori_loop(0, 300, lambda k, v: jnp.cos(v), u).sum())
+
+def noted(total):
+    sums.append(total)
+    return total
+
+def checked(self, other):
+    assert not sums or sums.pop().is_ready(), "queued"
+    return multiply(self, other)
+
+def both(x):
+    slopes = [u - t for u in x]
+    return noted(late(t)), slopes
+
+kind.__mul__, jnp.sum = checked, lambda u: noted(u.sum())
+for fun, jac in ((both, True), (None, lambda x: [noted(jnp.add(u - t, jnp.multiply(late(t), 0))) for u in x])):
+    result = ls.minimize(fun, [0 * t] * 20, jac=jac, L=1, n=5, method="constant", watch=False, native=True)
+    assert result.success and np.allclose(result.x[-1], target, atol=1e-5), result
+"""
+
 TORCH = """
 import os, time
 import torch
@@ -80,13 +111,16 @@ class Devices(Case):
         return [(process.communicate(timeout=PATIENCE)[1], process.returncode) for process in processes]
 
     def test_a_sharded_jax_array(self):
-        four = {"XLA_FLAGS": "--xla_force_host_platform_device_count=4"}
-        ((errors, status),) = self.run_all(JAX, 1, **four)
+        ((errors, status),) = self.run_all(JAX, 1, **FOUR_DEVICES)
         self.assertEqual(status, 0, errors)
         planted = (
             JAX + "ls.minimize(None, jax.device_put(target, rows), jac=abs, L=1, callback=kind.__array__, native=True)"
         )
-        self.assertIn("gathered", self.run_all(planted, 1, **four)[0][0])
+        self.assertIn("gathered", self.run_all(planted, 1, **FOUR_DEVICES)[0][0])
+
+    def test_no_work_queues_behind_a_sum_over_cpu_devices(self):
+        ((errors, status),) = self.run_all(MANY_LEAVES, 1, **FOUR_DEVICES)
+        self.assertEqual(status, 0, errors)
 
     def test_a_dtensor_over_two_processes(self):
         # They meet through a file, and talk over loopback.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from longsteps import _derivatives
+from longsteps import _derivatives, _libraries
 from longsteps._forms import Form, Leaves, NativeForm
 
 
@@ -54,12 +54,13 @@ class Function:
             return self._jac(self._form.whole(x), *self._args)
         self.value_calls += 1
         if self._differentiated:
-            self._newest_value, slopes = self._differentiated(x)
-            return self._form.whole(slopes)
-        both = self._fun(self._form.whole(x), *self._args)
+            value, slopes = self._differentiated(x)
+            both = value, self._form.whole(slopes)
+        else:
+            both = self._fun(self._form.whole(x), *self._args)
         if not isinstance(both, tuple | list) or len(both) != 2:
             raise TypeError("with jac=True, fun must return the pair (value, gradient)")
-        self._newest_value = both[0]
+        self._newest_value = _libraries.awaited(both[0])
         return both[1]
 
     def value_and_gradient(self, x: Leaves) -> tuple[float, Any]:

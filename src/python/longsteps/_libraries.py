@@ -61,9 +61,17 @@ def detached(array: Any) -> Any:
     return array.detach() if hasattr(array, "detach") else array
 
 
+def awaited(array: Any) -> Any:
+    """For what may have summed over devices. On several CPU devices, XLA deadlocks if 32 operations queue up behind
+    such a sum, since they block the thread that it needs."""
+    if is_jax(array) and len(devices := array.devices()) > 1 and next(iter(devices)).platform == "cpu":
+        array.block_until_ready()
+    return array
+
+
 def whole(array: Any) -> Any:
     """A DTensor's sum is partial on each process until it is asked for."""
-    return array.full_tensor() if _is_dtensor(array) else detached(array)
+    return array.full_tensor() if _is_dtensor(array) else awaited(detached(array))
 
 
 def on_host(array: Any) -> Any:
@@ -95,7 +103,7 @@ def placed(values: Any, like: Any, dtype: Any) -> Any:
 
 def shared_out(array: Any, like: Any) -> Any:
     """A product of DTensors may be left as partial sums, or cut another way."""
-    return array.redistribute(like.device_mesh, like.placements) if _is_dtensor(like) else array
+    return array.redistribute(like.device_mesh, like.placements) if _is_dtensor(like) else awaited(array)
 
 
 def descended(x: Any, slopes: list[Any], t: Any) -> Any:
