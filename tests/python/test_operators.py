@@ -136,6 +136,21 @@ class LeastSquares(Case):
             with self.assertRaisesRegex(ValueError, "adjoint"):
                 ls.least_squares(lambda x: square @ x, B, adjoint=wrong.dot)
 
+    def test_a_rough_adjoint_can_only_stop_at_the_noise(self):
+        random = np.random.default_rng(1)
+        tall, error, noise = random.normal(size=(90, 9)), random.normal(size=(9, 90)), random.normal(size=90)
+        y = tall @ np.ones(9) + noise
+        for off in (1e-4, 0.05):
+            rough = {"adjoint": (tall.T + off * error).dot}
+            for length in ({}, {"n": 50}):
+                with self.assertRaisesRegex(ValueError, "only roughly"):
+                    ls.least_squares(tall.dot, y, **rough, **length)
+            for how in ({}, {"L": 200}):
+                result = ls.least_squares(tall.dot, y, noise=np.linalg.norm(noise), **rough, **how)
+                self.assertTrue(result.success and not result.guarantees, result)
+                self.assertLessEqual(np.linalg.norm(tall @ result.x - y), 1.01 * np.linalg.norm(noise))
+                self.assertFalse(ls.least_squares(tall.dot, y, noise=1, n=500, **rough, **how).success)
+
     def test_brakhage_is_the_recurrence_of_its_paper(self):
         x = before = np.zeros(80)
         for k in range(1, 21):

@@ -110,14 +110,20 @@ def mismatch(forward: Product, back: Product, domain: Form, image: Form, seed: i
     return abs(there - here) / (math.sqrt(squares[0] / image.size) * math.sqrt(squares[1]) or 1)
 
 
-def require_adjoint(forward: Product, back: Product, domain: Form, image: Form) -> None:
-    # Projectors for CT are matched only roughly, which does little harm. A wrong adjoint is off by about 1.
-    if math.hypot(*(mismatch(forward, back, domain, image, seed) for seed in range(4))) / 2 > 0.2:
+def _rounding(form: Form) -> float:
+    return max(1e-6, 1e4 * form.epsilon)
+
+
+def adjoint_is_exact(forward: Product, back: Product, domain: Form, image: Form) -> bool:
+    """Raises for a wrong one, which is off by about 1. Projectors for CT lie between: they match only roughly."""
+    off = math.hypot(*(mismatch(forward, back, domain, image, seed) for seed in range(4))) / 2
+    if off > 0.2:
         raise ValueError(
             "adjoint is not the adjoint of A, since <A u, v> is far from <u, adjoint(v)>; check its scale too"
         )
+    return off <= max(_rounding(domain), _rounding(image))
 
 
 def require_symmetric(product: Product, form: Form, name: str) -> None:
-    if mismatch(product, product, form, form) > max(1e-6, 1e4 * form.epsilon):
+    if mismatch(product, product, form, form) > _rounding(form):
         raise ValueError(f"{name} is not symmetric, or not linear; give a symmetric one, whole, or use least_squares")

@@ -151,7 +151,8 @@ def least_squares(
         method: Any method, such as "brakhage". With no L it is "cg", or "bb" with a prox.
         prox: As for `minimize`.
         n: The number of steps, or with a noise the most that may be taken.
-        adjoint: The function for the product with the adjoint of A, if A is a function.
+        adjoint: The function for the product with the adjoint of A, if A is a function. One that matches only
+            roughly, as a back projector in CT may, needs a noise.
     """
     A = _operators.as_matrix(A)
     forward, back = _operators.product_of(A), _operators.adjoint_of(A, adjoint)
@@ -160,8 +161,12 @@ def least_squares(
     if x0 is not None and isinstance(domain.given[0], np.ndarray) and len(domain.given) == 1:
         x0 = np.asarray(x0)
     start = domain.whole([0 * leaf for leaf in domain.start] if x0 is None else domain.parts(x0, "x0"))
-    if not _operators.is_explicit(A) or adjoint is not None:
-        _operators.require_adjoint(forward, back, domain, image)
+    exact = (_operators.is_explicit(A) and adjoint is None) or _operators.adjoint_is_exact(forward, back, domain, image)
+    if not exact and noise is None:
+        raise ValueError(
+            "adjoint matches A only roughly, so it does not lead to the least-squares solution; give an exact one, "
+            "or give noise, which is tested with A alone"
+        )
     misfit = _Misfit(forward, back, domain, image)
     if L is None and method is not None and _core.method_needs_L(_checks.text(method, "method")):
         L = smoothness(misfit, start, native=True)
@@ -174,4 +179,6 @@ def least_squares(
     result = minimize(
         misfit.value, start, jac=misfit, L=L, method=method, prox=prox, quadratic=prox is None, native=True, **length
     )
+    if not exact:
+        result.guarantees = []
     return _finished(result, misfit, [domain, image])
