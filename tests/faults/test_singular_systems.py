@@ -182,3 +182,12 @@ def test_two_encodings_of_one_accent_are_one_category():
     text = "town,y\n" + "".join(f"{town},{i + 0.5}\n" for i, town in enumerate(towns))
     _, report, _, _ = run("--func quadratic --categorical town --n 10", text)
     assert report["problem"]["cols"] == 2, "one town became two features"
+
+
+def test_cg_on_an_ill_posed_problem_ends_with_a_verdict():
+    """It idles for hundreds of steps, so the rule for a stall looks at a reading that it has just settled."""
+    t = np.linspace(0, 1, 200)
+    A, truth = np.exp(-200 * (t[:, None] - t) ** 2) / 25, np.sin(np.pi * t) ** 2
+    for native in (False, True):
+        result = minimize(None, 0 * t, least_squares(A, A @ truth)[1], quadratic=True, native=native)
+        assert result.status in ("converged", "stalled") and distance(result.x, truth) < 1e-3, result

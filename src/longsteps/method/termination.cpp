@@ -39,7 +39,7 @@ void Termination::archive(Archive& state, std::uint64_t steps) {
   if (state.restores()) progress_.steps = steps;
 }
 
-std::optional<Ending> Termination::look(std::uint64_t steps, const Reading& now) {
+std::optional<Ending> Termination::look(std::uint64_t steps, Reading now) {
   note_progress(steps, now);
   if (steps == 1) first_size_ = now.size;
   if (steps > 1 && now.stationarity > 1 / kRange &&

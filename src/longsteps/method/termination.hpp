@@ -20,8 +20,9 @@ class Termination {
   /// A resumed run keeps the scales of its start, and takes its other measurements again.
   void archive(Archive& state, std::uint64_t steps);
 
-  /// Applies the rules. Call it as often as a reading is free.
-  std::optional<Ending> look(std::uint64_t steps, const Reading& now);
+  /// Applies the rules. Call it as often as a reading is free. It takes a copy, since `settle`
+  /// may replace the caller's.
+  std::optional<Ending> look(std::uint64_t steps, Reading now);
 
   /// The stationarity below which `look` has something to test.
   [[nodiscard]] double next_level() const { return solve_ ? next_mark_ : tolerance_.value_or(0); }
