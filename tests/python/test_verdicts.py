@@ -16,6 +16,11 @@ class Tally(Case):
         unsolved = [run for run in found if run[0] in easy and run[2] == "no L" and found[run] != "right"]
         self.assertTrue(SANITIZED or not unsolved, unsolved)
 
+    def test_no_narrow_valley_is_taken_for_a_floor(self):
+        found = verdicts.tally([verdicts.timestamps], range(3, 9 if SANITIZED else 60), 400)
+        self.assertEqual([run for run, outcome in found.items() if outcome == "false"], [])
+        self.assertIn("right", found.values())
+
     def test_the_judge_can_fail(self):
         for make in verdicts.FAMILIES:
             problem = make(np.random.default_rng(0))

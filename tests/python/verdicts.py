@@ -217,6 +217,18 @@ def bounded_twins(rng):
     return Problem(LOSSES["squares"], twins.A, twins.b, known=twins.known, prox=ls.Box(-9, 9))
 
 
+def timestamps(rng):
+    """Noisy data against columns whose mean is far larger than their spread. They make narrow valleys."""
+    count = rng.integers(1, 4)
+    plain = np.c_[rng.normal(size=(60, count)), np.ones(60)]
+    units = np.diag(np.r_[10 ** rng.uniform(-2, 6, count), 1])
+    units[-1, :count] = np.diag(units)[:count] * 10 ** rng.uniform(2, 4, count)
+    b = plain @ (3 * rng.normal(size=count + 1)) + rng.normal(size=60) + rng.choice([0, 20])
+    loss = LOSSES[rng.choice(["squares", "hypot"])]
+    best = Problem(loss, plain, b, start=np.linalg.lstsq(plain, b, rcond=None)[0]).best
+    return Problem(loss, plain @ units, b, known=np.linalg.solve(units, best))
+
+
 FIRST = (classes, robust, far_away, dependent, wide, rod, no_minimum)
 FAMILIES = (
     *FIRST,
@@ -233,6 +245,7 @@ FAMILIES = (
     stiff_robust,
     slippery,
     bounded_twins,
+    timestamps,
 )
 
 ONLY_DOUBLE = (years, on_a_ridge)  # Rounding their data to float32 makes another problem, with another answer.

@@ -50,7 +50,7 @@ class ConjugateGradients final : public Method {
     const double before = weighted_norm_;
     const double length = before * (before / *curvature);
     norm_ = std::sqrt(vectors_.add_and_measure(g_, length / reach_, product_));
-    if (std::isinf(restart_before_) && !astray()) fall_ += length * before * before / 2;
+    if (!astray()) fall_ += length * before * before / 2;
     const Vec downhill = precondition();
     const double keep = (weighted_norm_ / before) * (weighted_norm_ / before);
     size_ = std::sqrt(vectors_.move_and_turn(x_, direction_, downhill, length, keep));
@@ -95,7 +95,7 @@ class ConjugateGradients final : public Method {
     snag_ = norm_ > restart_norm_ / 2 ? Snag::stuck : Snag::none;
     vectors_.combine(direction_, {{-1, precondition()}});
     direction_norm_ = vectors_.norm(direction_);
-    restart_before_ = std::exchange(restart_norm_, norm_);
+    restart_norm_ = norm_;
     largest_size_ = size_;
     keep_best();
     must_restart_ = norm_ == 0;
@@ -172,10 +172,9 @@ class ConjugateGradients final : public Method {
   double direction_norm_ = 0;
   double top_ = 0;  // The largest curvature that it has met.
   double fall_ = 0;
-  // These three are since the last restart, at it, and at the one before it.
+  // These two are since the last restart, and at it.
   double largest_size_ = 0;
   double restart_norm_ = INFINITY;
-  double restart_before_ = INFINITY;
   bool must_restart_ = true;
   Snag snag_ = Snag::none;
 };

@@ -24,10 +24,10 @@ Ending plain_ending(Status status, std::uint64_t steps) {
           "resume the run.",
           steps, kKept);
     case Status::unbounded:
-      return failure(status,
-                     "Unbounded: after {} steps the function falls without end, as it does for a "
-                     "linear system with no solution. Add a penalty or a bound.",
-                     steps);
+      return failure(
+          status,
+          "Unbounded: after {} steps the function falls without end. Add a penalty or a bound.",
+          steps);
     case Status::not_convex:
       return failure(status,
                      "Not convex: the curvature was negative at step {}, so no L would help. Check "

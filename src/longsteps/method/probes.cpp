@@ -112,7 +112,7 @@ double Probes::proved_fall(const Reading& at, double t, double moved) {
   return moved * (moved / t) - vectors_.dot(spare_[1], move_);
 }
 
-bool Probes::falls_beyond(const Reading& at, double length) {
+bool Probes::falls_along_entries(const Reading& at, double length) {
   const Vec rest = spare_[0];
   vectors_.copy(rest, at.residual);
   double slope = vectors_.norm(rest);
@@ -137,12 +137,16 @@ bool Probes::falls_beyond(const Reading& at, double length) {
 /// and one that fades, as where a category separates the classes. Either must be too small to show
 /// in F.
 bool Probes::gains_nothing(const Reading& at, double t, double slope) {
-  const std::optional<double> value = at.value || !value_ ? at.value : value_(at.x);
-  const bool level = vectors_.dot(change_, move_) == 0;
-  for (; t * slope * slope <= 1e4 * oracle_.epsilon() * std::abs(value.value_or(0)); t *= 30) {
+  const double visible = visible_in(value_of(at));
+  bool level = vectors_.dot(change_, move_) == 0;
+  for (; t * slope * slope <= visible; t *= 30) {
     const double moved = go(at, direction_, t);
     const double left = proved_fall(at, t, moved) / (moved * slope);
-    if (left > 0.5) continue;
+    if (left >
+        0.5) {  // A move that is lost in rounding looks level too, but only while it is short.
+      level = level && vectors_.dot(change_, move_) == 0;
+      continue;
+    }
     if (level) return true;
     const double further = go(at, direction_, 30 * t);
     return std::abs(proved_fall(at, 30 * t, further)) < 0.01 * further * slope;

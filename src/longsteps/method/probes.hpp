@@ -27,14 +27,37 @@ class Probes {
   std::optional<Rounding> rounding_explains(const Reading& at, double level,
                                             double margin = kNearRounding);
 
-  /// Whether F is proved to go on falling beyond a move of this length, either downhill or along
-  /// entries whose slope the others hide.
-  bool falls_beyond(const Reading& at, double length);
+  /// Whether F goes on falling beyond a move of this length: downhill, along entries whose slope
+  /// the others hide, or along a narrow valley.
+  bool falls_beyond(const Reading& at, double length) {
+    return falls_along_entries(at, length) || falls_along_valley(at, length);
+  }
 
   /// Whether the origin is exactly a minimiser.
   bool origin_is_stationary(double step);
 
+  /// F, or 0 if it is not known.
+  [[nodiscard]] double value_of(const Reading& at) const {
+    return (at.value || !value_ ? at.value : value_(at.x)).value_or(0);
+  }
+  /// The least fall that is clear of the rounding of this value.
+  [[nodiscard]] double visible_in(double value) const {
+    return 1e4 * oracle_.epsilon() * std::abs(value);
+  }
+
  private:
+  struct Secant {
+    Vec move = Vec::none;
+    Vec change = Vec::none;
+    double bend = 0;  ///< Their inner product, which is the curvature times the move's square.
+  };
+
+  bool falls_along_entries(const Reading& at, double length);
+  bool falls_along_valley(const Reading& at, double length);
+  std::optional<double> steep_fall(const Reading& at);
+  void conjugate(std::span<const Secant> secants, Vec u, Vec change);
+  bool confirms_fall(const Reading& at, Vec along, double length, double value);
+  double go_by(const Reading& at, Vec along, double length);
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
   bool jumps(const Reading& at, double scatter, double moved);
   void deviate(Vec out, const Reading& at, double share);
@@ -51,6 +74,7 @@ class Probes {
   Vec move_ = vectors_.make();
   Vec change_ = vectors_.make();  // Of the gradient, over the move.
   std::array<Vec, 3> spare_{vectors_.make(), vectors_.make(), vectors_.make()};
+  std::array<Secant, 10> secants_{};
 };
 
 }  // namespace longsteps

@@ -73,11 +73,11 @@ void Termination::mark(const Reading& now) {
   if (marks_.empty()) {
     first_stationarity_ = std::max({first_stationarity_, now.stationarity, vectors_.norm(first.g)});
     largest_size_ = std::max(largest_size_, vectors_.norm(first.x));
-    marks_.push_back({first_stationarity_, largest_size_, 0});
+    marks_.push_back({first_stationarity_, largest_size_, 0, NAN});
   }
   travelled_ += vectors_.distance(now.x, marks_.size() == 1 ? first.x : marked_x_);
   vectors_.copy(marked_x_, now.x);
-  marks_.push_back({now.stationarity, vectors_.norm(now.x), travelled_});
+  marks_.push_back({now.stationarity, vectors_.norm(now.x), travelled_, progress_.value});
   largest_size_ = std::max(largest_size_, marks_.back().size);
   next_mark_ = std::min(next_mark_, now.stationarity / 10);
 }
@@ -159,6 +159,13 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
   return success(margin * rounding->size, measured + ", so x is as good as this precision allows.");
 }
 
+/// A long way with no gain is a drift along a null vector, and one with a gain is a valley.
+bool Termination::fell_since(const Mark& mark, const Reading& at) const {
+  const double value =
+      probes_.value_of(at);  // Conjugate gradients know only how far it has fallen.
+  return mark.value - progress_.value > probes_.visible_in(value != 0 ? value : progress_.value);
+}
+
 /// A run can make a floor for itself, by going so far that x has no digits left, or by losing what
 /// it had gained. A function with a kink, or with a random gradient, can also look like one.
 bool Termination::earned_its_floor(const Reading& at) {
@@ -168,7 +175,8 @@ bool Termination::earned_its_floor(const Reading& at) {
   if (travelled <= size / 1000) return true;
   const auto reached = std::ranges::find_if(
       marks_, [&](const Mark& one) { return one.stationarity <= 100 * at.stationarity; });
-  const bool wandered = reached != marks_.end() && size > 10 * reached->size;
+  const bool wandered =
+      reached != marks_.end() && size > 10 * reached->size && !fell_since(*reached, at);
   const double start = std::max(first_stationarity_, oracle_.has_prox() ? vectors_.norm(at.g) : 0);
   if (!wandered && 1000 * at.stationarity <= start) return true;
   if (!blur_of_start_) {
@@ -184,7 +192,13 @@ std::optional<Ending> Termination::after_snag(std::uint64_t steps, const Reading
   if (now.snag == Snag::spent) return has_goal_ ? std::nullopt : at_floor(settle_(), kOnFloor);
   const Reading at = settle_();
   if (now.snag == Snag::stuck) return stalled(steps, at);
-  return at_floor(at, kNegligible).value_or(plain_ending(Status::unbounded, steps));
+  return at_floor(at, kNegligible)
+      .value_or(failure(
+          Status::unbounded,
+          "Unbounded: after {} steps the function still falls, along a direction with no "
+          "curvature that this precision can measure. A linear system may have no solution; "
+          "or else centre and scale the variables.",
+          steps));
 }
 
 /// With no values to compare: whether the stationarity's envelope has changed since the last
@@ -229,7 +243,7 @@ Ending Termination::stalled(std::uint64_t steps, const Reading& at) {
       Status::stalled,
       "Stalled: progress has stopped after {} steps, yet the gradient norm is {:.3g} and "
       "x is not shown to be a minimiser. Check that the gradient is right, that any L is "
-      "not far too large, and that the variables have similar scales.",
+      "not far too large, and that the variables are centred and have similar scales.",
       steps, at.stationarity);
 }
 

@@ -36,6 +36,7 @@ class Termination {
     double stationarity;
     double size;
     double travelled;
+    double value;  ///< Not finite where the method has none.
   };
 
   void note_progress(std::uint64_t steps, const Reading& now);
@@ -44,6 +45,7 @@ class Termination {
   std::optional<Ending> solved(const Reading& now);
   std::optional<Ending> at_origin(const Reading& now);
   std::optional<Ending> at_floor(const Reading& at, double margin);
+  [[nodiscard]] bool fell_since(const Mark& mark, const Reading& at) const;
   bool earned_its_floor(const Reading& at);
   std::optional<Ending> after_snag(std::uint64_t steps, const Reading& now);
   std::optional<Ending> review(std::uint64_t steps, const Reading& now);

@@ -1,0 +1,115 @@
+// A column such as a timestamp, whose mean is far larger than its spread, makes a narrow valley.
+// The slope along it can be below the rounding of every entry of the gradient. But that rounding
+// lies along the steep directions, and a direction that is conjugate to those does not feel it.
+
+#include <algorithm>
+
+#include "longsteps/method/probes.hpp"
+
+namespace longsteps {
+namespace {
+
+constexpr int kMostMoves = 24;
+constexpr double kClear = 100;  // A change of the gradient, in units of the stationarity.
+
+}  // namespace
+
+/// As `go`, for a move of about this length against `along`. A negative length goes the other way.
+double Probes::go_by(const Reading& at, Vec along, double length) {
+  const double size = kClear * at.stationarity;  // Clear of a subgradient's rounding.
+  vectors_.combine(direction_, {{std::copysign(size, length) / vectors_.norm(along), along},
+                                {1, at.g, at.residual}});
+  return go(at, direction_, std::abs(length) / size);
+}
+
+/// Moves downhill until the gradient changes clearly, and returns the fall that the stationarity
+/// promises in that steep direction. Rounding promises about as much in any other.
+std::optional<double> Probes::steep_fall(const Reading& at) {
+  double reach = kClear * at.stationarity * at.step;
+  for (int moves = 0; moves < kMostMoves / 3 && std::isnormal(reach); ++moves) {
+    go_by(at, at.residual, reach);
+    const double change = vectors_.norm(change_) / at.stationarity;
+    if (change > kClear / 2 && (moves > 0 || change < 10 * kClear))
+      return std::abs(vectors_.dot(change_, move_)) / (change * change);
+    reach *= kClear / std::max(change, 0.1);
+  }
+  return std::nullopt;
+}
+
+/// Makes u conjugate to the secants. If u's change of the gradient is given, that follows it.
+void Probes::conjugate(std::span<const Secant> secants, Vec u, Vec change) {
+  const bool measured = change != Vec::none;
+  for (const Secant& old : secants) {
+    const double share =
+        (measured ? vectors_.dot(change, old.move) : vectors_.dot(u, old.change)) / old.bend;
+    vectors_.combine(u, {{1, u}, {-share, old.move}});
+    if (measured) vectors_.combine(change, {{1, change}, {-share, old.change}});
+  }
+}
+
+/// After a move of this length the slope must still be steep. It must also have changed smoothly,
+/// as it does not along a null vector.
+bool Probes::confirms_fall(const Reading& at, Vec along, double length, double value) {
+  go_by(at, along, length);
+  const double bend = vectors_.dot(change_, move_);
+  if (!(bend < -vectors_.dot(at.residual, move_) / 2)) return false;
+  // Those sums know nothing of how r curves.
+  if (oracle_.has_prox() && !(value_ && value_(point_).value_or(INFINITY) < value)) return false;
+  return std::ranges::all_of(std::array{0.37, 0.71}, [&](double share) {
+    deviate(spare_[2], at, share);
+    return std::abs(vectors_.dot(spare_[2], move_)) < bend / 3;
+  });
+}
+
+/// Conjugate directions on the local quadratic model. Each is measured by a move whose bend is near
+/// `wanted`: long enough to be clear of rounding, and no longer.
+bool Probes::falls_along_valley(const Reading& at, double length) {
+  const std::optional<double> noise = steep_fall(at);
+  if (!noise) return false;
+  const double value = value_of(at);
+  const double least_fall = std::max(kClear * *noise, visible_in(value));
+  const double wanted = std::max(kClear * kClear * *noise, least_fall);
+  if (visible_in(value) > *noise) length = 0;  // A fall that shows in F counts at any length.
+  const std::size_t size = vectors_.facts().size;
+  const std::size_t most = std::min(size, size < kernels::kLongVector ? secants_.size() : 2);
+
+  const Vec slope = spare_[0];  // Of the model, at its least point along the directions so far.
+  const Vec along = spare_[1];
+  vectors_.copy(slope, at.residual);
+  vectors_.copy(along, slope);
+  double reach = vectors_.norm(move_);
+  std::size_t found = 0;
+  for (int moves = 0; moves < kMostMoves && found < most; ++moves) {
+    if (!std::isnormal(reach / vectors_.norm(along))) return false;
+    if (moves > 0) go_by(at, along, reach);
+    const double whole = vectors_.dot(change_, move_);
+    const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
+    if (sized) {
+      conjugate(std::span(secants_).first(found), move_, change_);
+      vectors_.combine(along, {{-1, move_}});
+      reach = vectors_.norm(move_);
+    }
+    const double bend = vectors_.dot(change_, move_);
+    if (!sized || !(bend > whole / 100)) {
+      reach *= std::sqrt(wanted / std::max(std::abs(bend), wanted / (kClear * kClear)));
+      continue;
+    }
+    Secant& secant = secants_[found++];
+    if (secant.move == Vec::none) secant = {vectors_.make(), vectors_.make()};
+    vectors_.copy(secant.move, move_);
+    vectors_.copy(secant.change, change_);
+    secant.bend = bend;
+    const double share = -vectors_.dot(slope, move_) / bend;
+    // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
+    if (share * share * bend > least_fall && std::abs(share) * reach > length &&
+        (confirms_fall(at, along, share / 10 * reach, value) ||
+         confirms_fall(at, along, std::clamp(share / 100, -1.0, 1.0) * reach, value)))
+      return true;
+    vectors_.combine(slope, {{1, slope}, {share, secant.change}});
+    vectors_.copy(along, slope);
+    conjugate(std::span(secants_).first(found), along, Vec::none);
+  }
+  return false;
+}
+
+}  // namespace longsteps
