@@ -8,6 +8,7 @@ import scipy.linalg
 import scipy.sparse as sparse
 from harness import Case
 from numpy.testing import assert_allclose
+from scipy.optimize import nnls
 from scipy.sparse.linalg import aslinearoperator
 
 RANDOM = np.random.default_rng(0)
@@ -129,6 +130,27 @@ class LeastSquares(Case):
             assert_allclose(ls.least_squares(form, y).x, np.linalg.lstsq(tall, y, rcond=None)[0], rtol=1e-8)
         for how in ({}, {"method": "growing-passes"}):
             self.assertFalse(ls.least_squares(tall, y, noise=1e-3, **how).success)
+
+    def test_a_line_through_timestamps_is_that_of_polyfit(self):
+        i = np.arange(100.0)
+        y = 20 + i / 10 + np.random.default_rng(0).normal(size=100)
+        line = np.polyval(np.polyfit(i, y, 1), i)
+        for t, dtype in ((1.7e12 + 1e3 * i, "f8"), (1.7e9 + 3600 * i, "f8"), (1925 + i, "f4"), (45000 + i, "f4")):
+            tall = np.c_[t, np.ones(100), np.zeros(100)].astype(dtype)
+            for form in (tall, sparse.csr_matrix(tall)):
+                result = ls.least_squares(form, y.astype(dtype))
+                self.assertTrue(result.success, result)
+                assert_allclose(tall @ result.x, line, atol=0.05)
+            result = ls.least_squares(aslinearoperator(tall), y.astype(dtype))  # Its columns are not scaled.
+            self.assertIn(result.status, ("converged", "stalled"))
+            self.assertTrue(not result.success or np.allclose(tall @ result.x, line, atol=0.05), result)
+
+    def test_uneven_columns_with_a_bound_are_fitted_as_by_nnls(self):
+        random = np.random.default_rng(0)
+        tall, y = random.normal(size=(100, 10)) * np.logspace(-4, 4, 10), random.normal(size=100)
+        result = ls.least_squares(tall, y, prox=ls.Box(0))
+        self.assertTrue(result.success, result)
+        assert_allclose(result.x, nnls(tall, y)[0], rtol=1e-5)
 
     def test_a_wrong_adjoint_is_refused(self):
         square = RANDOM.normal(size=(60, 60))

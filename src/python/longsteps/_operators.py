@@ -110,6 +110,17 @@ def mismatch(forward: Product, back: Product, domain: Form, image: Form, seed: i
     return abs(there - here) / (math.sqrt(squares[0] / image.size) * math.sqrt(squares[1]) or 1)
 
 
+def uneven_columns(back: Product, domain: Form, image: Form) -> Any:
+    """Estimates of the columns' squared norms, if scaling by them would help. That changes which of several
+    minimisers is found, so a wide matrix, and one whose columns are much alike, get None."""
+    if image.size < domain.size:
+        return None
+    samples = (back(image.whole(algebra_on(image).random(seed))) for seed in range(16))
+    squares = sum(np.abs(_libraries.on_host(sample)).astype(float) ** 2 for sample in samples) / 16
+    squares = np.where(squares > 0, squares, np.max(squares))
+    return squares / squares.max() if 1e-4 * squares.max() > squares.min() > 1e-37 * squares.max() else None
+
+
 def _rounding(form: Form) -> float:
     return max(1e-6, 1e4 * form.epsilon)
 

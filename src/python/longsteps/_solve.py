@@ -8,8 +8,10 @@ import numpy as np
 from longsteps import _checks, _core, _derivatives, _operators
 from longsteps._forms import Form, Leaves, NativeForm
 from longsteps._function import Extras
+from longsteps._guarantee import assumption_fields
 from longsteps._minimize import minimize, smoothness
 from longsteps._operators import Product
+from longsteps._penalties import L1, Box
 from longsteps._result import Result
 
 _DISCREPANCY = 1.01  # Morozov's principle stops this little above the noise.
@@ -171,14 +173,21 @@ def least_squares(
     if L is None and method is not None and _core.method_needs_L(_checks.text(method, "method")):
         L = smoothness(misfit, start, native=True)
     length: dict[str, Any] = {"n": n}
+    own_prox = prox is not None and type(prox) not in (L1, Box)  # It may not take a step for each entry.
     if (noise := _checks.optional_number(noise, "noise")) is not None:
         if not 0 <= noise < math.inf:
             raise ValueError("noise must be the norm of the noise in y: finite, and at least 0")
         misfit.extras = Extras(value=misfit.value, value_goal=(_DISCREPANCY * noise) ** 2 / 2)
         length = {"maxiter": n}
+    elif n is None and L is None and method is None and _operators.is_explicit(A) and not own_prox:
+        L = _operators.uneven_columns(back, domain, image)
+        method = _core.usual_method(False, assumption_fields(None, prox is not None, 0, prox is None))
     result = minimize(
         misfit.value, start, jac=misfit, L=L, method=method, prox=prox, quadratic=prox is None, native=True, **length
     )
+    if result.status == "unbounded" and not own_prox:  # A sum of squares is not, so this was a very flat valley.
+        result.status = "stalled"
+        result.message = "Stalled: the columns of A are too much alike for this precision; centre them, or use double."
     if not exact:
         result.guarantees = []
     return _finished(result, misfit, [domain, image])
