@@ -126,3 +126,11 @@ def test_resuming_under_another_penalty_keeps_no_false_guarantee():
 def test_a_race_takes_bounds():
     race = ls.compare(lambda x: np.sum((x - 1) ** 2), np.zeros(3), jac=lambda x: 2 * (x - 1), bounds=[(0, 0.5)] * 3)
     assert np.allclose(race[race.winner].x, 0.5)
+
+
+def test_a_slope_that_vanishes_is_a_success_only_with_a_lower_bound():
+    with np.errstate(all="ignore"):
+        for method in ("lbfgs", "bb", "adaptive"):
+            endless = ls.minimize(lambda x: -np.log(x[0]), [1.0], jac=lambda x: -1 / x, method=method, maxiter=10**4)
+            assert not endless.success, endless
+        assert ls.minimize(lambda x: 1 / x[0], [1.0], jac=lambda x: -1 / x**2).success

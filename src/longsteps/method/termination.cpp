@@ -229,8 +229,16 @@ std::optional<Ending> Termination::review(std::uint64_t steps, const Reading& no
   return solve_ ? at_floor(at, kNearRounding) : std::nullopt;
 }
 
+/// The slope of -log x vanishes too, but each doubling of x still gains as much as the last.
+bool Termination::vanished(const Reading& at) const {
+  double most_gain = 0;
+  for (const Mark& one : marks_) most_gain = std::max(most_gain, one.stationarity * one.size);
+  return at.stationarity < 1 / kRange && at.stationarity < 1e-100 * first_stationarity_ &&
+         at.stationarity * vectors_.norm(at.x) <= kAccuracy * most_gain;
+}
+
 Ending Termination::stalled(std::uint64_t steps, const Reading& at) {
-  if (solve_ && at.stationarity < 1 / kRange && at.stationarity < 1e-100 * first_stationarity_) {
+  if (solve_ && vanished(at)) {
     return success(1 / kRange, fmt::format("Vanished: the gradient norm fell to {:.3g}, as it does "
                                            "where F only approaches its infimum.",
                                            at.stationarity));

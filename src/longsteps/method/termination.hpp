@@ -49,6 +49,7 @@ class Termination {
   bool earned_its_floor(const Reading& at);
   std::optional<Ending> after_snag(std::uint64_t steps, const Reading& now);
   std::optional<Ending> review(std::uint64_t steps, const Reading& now);
+  [[nodiscard]] bool vanished(const Reading& at) const;
   bool still_changing(const Reading& at);
   [[nodiscard]] Ending success(double tolerance, std::string message) const;
 
