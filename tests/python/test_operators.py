@@ -37,6 +37,17 @@ class Solve(Case):
                 self.assertTrue(result.success, (how, result))
                 self.assertLessEqual(np.linalg.norm(A @ result.x - B), 1e-9 * np.linalg.norm(B))
 
+    def test_the_default_accuracy_suits_the_precision(self):
+        easy = (LAPLACIAN + sparse.eye(60) / 30).toarray()
+        for dtype, rtol in (("f4", 1e-5), ("f8", 1e-8)):
+            result = ls.solve(easy.astype(dtype), B.astype(dtype))
+            self.assertTrue(result.success, result)
+            self.assertLessEqual(np.linalg.norm(easy @ result.x - B), 1.2 * rtol * np.linalg.norm(B))
+
+    def test_a_vector_is_no_preconditioner(self):
+        with self.assertRaisesRegex(TypeError, "M must be a matrix"):
+            ls.solve(A, B, M=A.diagonal())
+
     def test_njev_counts_the_products(self):
         calls = []
         result = ls.solve(lambda x: calls.append(1) or A @ x, B)

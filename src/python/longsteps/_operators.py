@@ -28,11 +28,13 @@ def is_explicit(A: Any) -> bool:
     return is_sparse(A) or (not callable(A) and not hasattr(A, "matvec") and hasattr(A, "shape"))
 
 
-def as_matrix(A: Any) -> Any:
+def as_matrix(A: Any, name: str = "A") -> Any:
     """A list, or one of NumPy's `matrix` class, becomes a plain array."""
     A = np.asarray(A) if isinstance(A, list | tuple | np.matrix) else A
     if not callable(A) and len(getattr(A, "shape", ())) != 2:
-        raise TypeError(f"A must be a matrix, a LinearOperator or a function, not {type(A).__name__} of that shape")
+        raise TypeError(
+            f"{name} must be a matrix, a LinearOperator or a function, not {type(A).__name__} of that shape"
+        )
     return A
 
 

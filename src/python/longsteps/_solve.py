@@ -14,6 +14,7 @@ from longsteps._operators import Product
 from longsteps._penalties import L1, Box
 from longsteps._result import Result
 
+_RTOL, _FLOAT32_RTOL = 1e-8, 1e-5
 _DISCREPANCY = 1.01  # Morozov's principle stops this little above the noise.
 
 
@@ -64,7 +65,7 @@ def solve(
     A: Any,
     b: Any,
     *,
-    rtol: float = 1e-8,
+    rtol: float | None = None,
     x0: Any = None,
     L: float | None = None,
     kappa: float | None = None,
@@ -79,7 +80,7 @@ def solve(
             runs in the library's own kernel, in double precision, and all else stays where it is.
         b: One right-hand side.
         rtol: A success means that |A x - b| is at most rtol |b|. With Jacobi's scaling, the same holds once each row
-            is divided by its diagonal entry.
+            is divided by its diagonal entry. The default is 1e-8, or 1e-5 for a run in float32.
         x0: The start, by default 0.
         L: A bound on the eigenvalues of A, if you know one. With it, an operator gets long steps.
         kappa: A bound on the condition number of A.
@@ -90,15 +91,18 @@ def solve(
     """
     A = _operators.as_matrix(A)
     _operators.require_square(A)
-    b, rtol = _operators.as_vector(b, A, "b"), _checks.number(rtol, "rtol")
+    b, rtol = _operators.as_vector(b, A, "b"), _checks.optional_number(rtol, "rtol")
     L, kappa = _checks.optional_number(L, "L"), _checks.optional_number(kappa, "kappa")
     method = None if method is None else _checks.text(method, "method")
     if _operators.runs_in_kernel(A, M) and isinstance(b, np.ndarray) and b.dtype.kind != "c":
+        rtol = _RTOL if rtol is None else rtol
         return _in_kernel(A, b, x0, M, rtol, method or "", L, kappa, _checks.optional_count(maxiter, "maxiter"))
-    if not 0 < rtol < math.inf:
-        raise ValueError("rtol must be finite and above 0")
 
     form, product = NativeForm(b), _operators.product_of(A)
+    if rtol is None:
+        rtol = _RTOL if form.epsilon < _RTOL else _FLOAT32_RTOL
+    if not 0 < rtol < math.inf:
+        raise ValueError("rtol must be finite and above 0")
     misfit = _Misfit(product, None, form, form)
     norm, size = misfit.algebra.norm, misfit.algebra.norm(form.start)
     diagonal = _operators.checked_diagonal(A) if _operators.is_explicit(A) else None
@@ -111,7 +115,7 @@ def solve(
 
         misfit.extras = Extras(scaled, lambda g: size and norm(scaled(g)) / norm(scaled(form.start)) / rtol)
     elif M is not None and not isinstance(M, str):
-        inverse = _operators.product_of(M)
+        inverse = _operators.product_of(_operators.as_matrix(M, "M"))
         misfit.extras.precondition = lambda g: form.copied(form.parts(inverse(form.whole(form.copied(g))), "M"))
         if (method := method or "cg") != "cg":
             raise ValueError(f"an operator M preconditions only cg, not {method}; leave one of them out")
