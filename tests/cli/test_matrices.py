@@ -28,6 +28,11 @@ class Matrices(Case):
             self.write("A.mtx", text)
             np.testing.assert_allclose(self.solved(), [1, 2, 3])
 
+    def test_scipy_writes_unsigned_integers_under_a_name_of_its_own(self):
+        scipy.io.mmwrite(self.dir / "A.mtx", scipy.sparse.csr_matrix(np.array([[2, 1], [1, 3]], np.uint32)))
+        scipy.io.mmwrite(self.dir / "b.mtx", np.array([[4], [7]], np.uint32))
+        np.testing.assert_allclose(self.solved(), [1, 2])
+
     def test_damage_is_named(self):
         for text, *parts in (
             (ROD[:-6], "4 of its 5"),

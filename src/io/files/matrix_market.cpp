@@ -89,7 +89,7 @@ class MatrixMarketReader {
       return word;
     };
     dense_ = choice({"coordinate", "array"}) == "array";
-    pattern_ = choice({"real", "integer", "pattern", "double"}) == "pattern";
+    pattern_ = choice({"real", "integer", "unsigned-integer", "pattern", "double"}) == "pattern";
     symmetric = choice({"general", "symmetric"}) == "symmetric";
     if (dense_ && pattern_) refuse("an array cannot be a pattern; correct the banner");
   }
