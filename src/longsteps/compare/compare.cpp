@@ -109,6 +109,7 @@ Outcome run_one(const Plan& asked, Problem& problem, NaturalUnits* units, Scorer
     result = minimize(plan, *units, problem.known_L(), units->point_of(problem.start), options);
     std::ranges::copy(weights(result.x), result.x.begin());
     result.guarantees.clear();  // They are in the preconditioner's norm.
+    result.message += " Any norm here is for rescaled columns.";
   }
   outcome.score = scorer.score(result.x);
   if (plan.passes() > 1 || result.steps > plan.size()) outcome.pass_length = plan.pass_length();
