@@ -7,7 +7,8 @@ namespace {
 
 constexpr std::size_t kCacheBytes = 8 << 20;
 constexpr std::size_t kDeepest = 32;
-constexpr std::size_t kFrontRows = 512;
+/// A front of 512 rows was measured to take a quarter longer, and one of 8192 no less.
+constexpr std::size_t kFrontRows = 4096;
 /// A thread's share must take far longer than it does to wake it.
 constexpr std::size_t kBytesForAThread = 2 << 20;
 /// A product's sum is taken in this many parts, whatever the threads.
