@@ -66,6 +66,12 @@ bool SlicedMatrix::extend_regular_run(const CsrView<Index>& matrix, std::span<co
 template <class Index>
 bool SlicedMatrix::begin_regular_run(const CsrView<Index>& matrix, std::span<const double> scales,
                                      std::size_t first) {
+  // The search costs more than the slice's product, so an irregular stretch repeats it only now and
+  // then.
+  if (!runs_.empty() && runs_.back().diagonals == 0) {
+    const std::size_t slices = (first - runs_.back().first_row) / kSlice;
+    if (slices > 2 && slices % 8 != 0) return false;
+  }
   const std::size_t known = offsets_.size();
   bool fits = true;
   for (std::size_t i = first; i < first + kSlice && fits; ++i) {
@@ -93,11 +99,17 @@ void SlicedMatrix::add_compressed(const CsrView<Index>& matrix, std::span<const 
       values_.size() - runs_.back().first_value > kLongestRun)
     runs_.push_back({first, values_.size(), columns_.size(), ends_.size(), 0});
   for (std::size_t i = first; i < std::min(first + kSlice, matrix.rows()); ++i) {
+    const auto most = static_cast<std::size_t>(matrix.starts[i + 1] - matrix.starts[i]);
+    const std::span<double> values = values_.extend(most);
+    const std::span<std::uint32_t> columns = columns_.extend(most);
+    std::size_t count = 0;
     matrix.for_each(i, [&](std::size_t j, double a) {
-      if (j == i && unit_diagonal_) return;
-      values_.push_back(scales[i] * a * scales[j]);
-      columns_.push_back(static_cast<std::uint32_t>(j));
+      values[count] = scales[i] * a * scales[j];
+      columns[count] = static_cast<std::uint32_t>(j);
+      count += j == i && unit_diagonal_ ? 0 : 1;
     });
+    values_.resize(values_.size() - most + count);
+    columns_.resize(columns_.size() - most + count);
     const std::size_t end = values_.size() - runs_.back().first_value;
     if (end >= 2 * kLongestRun) fail("row {} and its neighbours have over 2^31 entries", i);
     ends_.push_back(static_cast<std::uint32_t>(end));
