@@ -64,9 +64,10 @@ bool Probes::confirms_fall(const Reading& at, Vec along, double length, double v
 /// Conjugate directions on the local quadratic model. Each is measured by a move whose bend is near
 /// `wanted`: long enough to be clear of rounding, and no longer.
 bool Probes::falls_along_valley(const Reading& at, double length) {
+  const double value = value_of(at);
+  if (oracle_.has_prox() && value == 0) return false;  // No fall could be confirmed.
   const std::optional<double> noise = steep_fall(at);
   if (!noise) return false;
-  const double value = value_of(at);
   const double least_fall = std::max(kClear * *noise, visible_in(value));
   const double wanted = std::max(kClear * kClear * *noise, least_fall);
   if (visible_in(value) > *noise) length = 0;  // A fall that shows in F counts at any length.
@@ -85,9 +86,11 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
     const double whole = vectors_.dot(change_, move_);
     const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
     if (sized) {
+      const double moved = vectors_.norm(move_);
       conjugate(std::span(secants_).first(found), move_, change_);
       vectors_.combine(along, {{-1, move_}});
       reach = vectors_.norm(move_);
+      if (reach < moved / kClear) return false;  // The prox leaves no other direction free.
     }
     const double bend = vectors_.dot(change_, move_);
     if (!sized || !(bend > whole / 100)) {
