@@ -18,11 +18,15 @@ void Probes::prox(double t) {
   if (oracle_.has_prox()) vectors_.prox(point_, point_, t, Vec::none);
 }
 
-/// Moves to prox_t(x - t along), sets the move and the change of the gradient, and returns the
-/// length of the move.
+/// Moves to prox_t(x - t along), and measures that.
 double Probes::go(const Reading& at, Vec along, double t) {
   vectors_.combine(point_, {{1, at.x}, {-t, along}});
   prox(t);
+  return measure_move(at);
+}
+
+/// Sets the move to the point and the change of the gradient, and returns the length of the move.
+double Probes::measure_move(const Reading& at) {
   vectors_.combine(move_, {{1, point_, at.x}});
   const double moved = vectors_.norm(move_);
   if (moved > 0) oracle_.gradient(change_, point_);

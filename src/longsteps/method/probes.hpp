@@ -56,13 +56,14 @@ class Probes {
   bool falls_along_valley(const Reading& at, double length);
   std::optional<double> steep_fall(const Reading& at);
   void conjugate(std::span<const Secant> secants, Vec u, Vec change);
-  bool confirms_fall(const Reading& at, Vec along, double length, double value);
-  double go_by(const Reading& at, Vec along, double length);
+  bool confirms_fall(const Reading& at, Vec along, double length, double value, double least_fall);
+  double go_by(const Reading& at, Vec along, double length, bool filtered);
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
   bool jumps(const Reading& at, double scatter, double moved);
   void deviate(Vec out, const Reading& at, double share);
   bool gains_nothing(const Reading& at, double t, double slope);
   double go(const Reading& at, Vec along, double t);
+  double measure_move(const Reading& at);
   double proved_fall(const Reading& at, double t, double moved);
   void prox(double t);
 

@@ -15,8 +15,15 @@ constexpr double kClear = 100;  // A change of the gradient, in units of the sta
 }  // namespace
 
 /// As `go`, for a move of about this length against `along`. A negative length goes the other way.
-double Probes::go_by(const Reading& at, Vec along, double length) {
-  const double size = kClear * at.stationarity;  // Clear of a subgradient's rounding.
+/// The prox must hold the entries that it holds at x. If `along` is a move that it has already
+/// `filtered`, it only projects, since a longer step's rounding would turn the move.
+double Probes::go_by(const Reading& at, Vec along, double length, bool filtered) {
+  if (filtered) {
+    vectors_.combine(point_, {{1, at.x}, {-length / vectors_.norm(along), along}});
+    prox(1e-20 * at.step);
+    return measure_move(at);
+  }
+  const double size = kClear * at.stationarity;
   vectors_.combine(direction_, {{std::copysign(size, length) / vectors_.norm(along), along},
                                 {1, at.g, at.residual}});
   return go(at, direction_, std::abs(length) / size);
@@ -27,7 +34,7 @@ double Probes::go_by(const Reading& at, Vec along, double length) {
 std::optional<double> Probes::steep_fall(const Reading& at) {
   double reach = kClear * at.stationarity * at.step;
   for (int moves = 0; moves < kMostMoves / 3 && std::isnormal(reach); ++moves) {
-    go_by(at, at.residual, reach);
+    go_by(at, at.residual, reach, false);
     const double change = vectors_.norm(change_) / at.stationarity;
     if (change > kClear / 2 && (moves > 0 || change < 10 * kClear))
       return std::abs(vectors_.dot(change_, move_)) / (change * change);
@@ -47,14 +54,17 @@ void Probes::conjugate(std::span<const Secant> secants, Vec u, Vec change) {
   }
 }
 
-/// After a move of this length the slope must still be steep. It must also have changed smoothly,
-/// as it does not along a null vector.
-bool Probes::confirms_fall(const Reading& at, Vec along, double length, double value) {
-  go_by(at, along, length);
+/// After a move of this length, F must be far lower. Or else the slope must still be steep, and
+/// have changed smoothly, as it does not along a null vector.
+bool Probes::confirms_fall(const Reading& at, Vec along, double length, double value,
+                           double least_fall) {
+  go_by(at, along, length, true);
+  const double fall = value != 0 && value_ ? value - value_(point_).value_or(value) : 0;
+  if (fall > 10 * least_fall) return true;
   const double bend = vectors_.dot(change_, move_);
-  if (!(bend < -vectors_.dot(at.residual, move_) / 2)) return false;
-  // Those sums know nothing of how r curves.
-  if (oracle_.has_prox() && !(value_ && value_(point_).value_or(INFINITY) < value)) return false;
+  // These sums know nothing of how r curves.
+  if (!(bend < -vectors_.dot(at.residual, move_) / 2) || (oracle_.has_prox() && !(fall > 0)))
+    return false;
   return std::ranges::all_of(std::array{0.37, 0.71}, [&](double share) {
     deviate(spare_[2], at, share);
     return std::abs(vectors_.dot(spare_[2], move_)) < bend / 3;
@@ -80,9 +90,10 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
   vectors_.copy(along, slope);
   double reach = vectors_.norm(move_);
   std::size_t found = 0;
+  bool filtered = false;
   for (int moves = 0; moves < kMostMoves && found < most; ++moves) {
     if (!std::isnormal(reach / vectors_.norm(along))) return false;
-    if (moves > 0) go_by(at, along, reach);
+    if (moves > 0) go_by(at, along, reach, filtered);
     const double whole = vectors_.dot(change_, move_);
     const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
     if (sized) {
@@ -90,11 +101,12 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
       conjugate(std::span(secants_).first(found), move_, change_);
       vectors_.combine(along, {{-1, move_}});
       reach = vectors_.norm(move_);
+      filtered = true;
       if (reach < moved / kClear) return false;  // The prox leaves no other direction free.
     }
     const double bend = vectors_.dot(change_, move_);
     if (!sized || !(bend > whole / 100)) {
-      reach *= std::sqrt(wanted / std::max(std::abs(bend), wanted / (kClear * kClear)));
+      reach *= std::sqrt(wanted / std::max(std::abs(bend), std::sqrt(oracle_.epsilon()) * wanted));
       continue;
     }
     Secant& secant = secants_[found++];
@@ -105,12 +117,13 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
     const double share = -vectors_.dot(slope, move_) / bend;
     // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
     if (share * share * bend > least_fall && std::abs(share) * reach > length &&
-        (confirms_fall(at, along, share / 10 * reach, value) ||
-         confirms_fall(at, along, std::clamp(share / 100, -1.0, 1.0) * reach, value)))
+        (confirms_fall(at, along, share / 10 * reach, value, least_fall) ||
+         confirms_fall(at, along, std::clamp(share / 100, -1.0, 1.0) * reach, value, least_fall)))
       return true;
     vectors_.combine(slope, {{1, slope}, {share, secant.change}});
     vectors_.copy(along, slope);
     conjugate(std::span(secants_).first(found), along, Vec::none);
+    filtered = false;
   }
   return false;
 }
