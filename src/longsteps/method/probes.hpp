@@ -56,6 +56,7 @@ class Probes {
   bool falls_along_valley(const Reading& at, double length);
   std::optional<double> steep_fall(const Reading& at);
   void conjugate(std::span<const Secant> secants, Vec u, Vec change);
+  [[nodiscard]] double fall_from(double value) const;
   bool confirms_fall(const Reading& at, Vec along, double length, double value, double least_fall);
   double go_by(const Reading& at, Vec along, double length, bool filtered);
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);

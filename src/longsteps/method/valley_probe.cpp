@@ -10,11 +10,13 @@ namespace longsteps {
 namespace {
 
 constexpr int kMostMoves = 24;
+constexpr double kFar =
+    10;  // A fall of F that needs no other evidence, in units of the least that counts.
 constexpr double kClear = 100;  // A change of the gradient, in units of the stationarity.
 
 }  // namespace
 
-/// As `go`, for a move of about this length against `along`. A negative length goes the other way.
+/// As `go`, for a move of about this length against `along`.
 /// The prox must hold the entries that it holds at x. If `along` is a move that it has already
 /// `filtered`, it only projects, since a longer step's rounding would turn the move.
 double Probes::go_by(const Reading& at, Vec along, double length, bool filtered) {
@@ -24,9 +26,8 @@ double Probes::go_by(const Reading& at, Vec along, double length, bool filtered)
     return measure_move(at);
   }
   const double size = kClear * at.stationarity;
-  vectors_.combine(direction_, {{std::copysign(size, length) / vectors_.norm(along), along},
-                                {1, at.g, at.residual}});
-  return go(at, direction_, std::abs(length) / size);
+  vectors_.combine(direction_, {{size / vectors_.norm(along), along}, {1, at.g, at.residual}});
+  return go(at, direction_, length / size);
 }
 
 /// Moves downhill until the gradient changes clearly, and returns the fall that the stationarity
@@ -54,13 +55,18 @@ void Probes::conjugate(std::span<const Secant> secants, Vec u, Vec change) {
   }
 }
 
+/// How far below this value F is at the end of the move, or 0 if F is not known.
+double Probes::fall_from(double value) const {
+  return value != 0 && value_ ? value - value_(point_).value_or(value) : 0;
+}
+
 /// After a move of this length, F must be far lower. Or else the slope must still be steep, and
 /// have changed smoothly, as it does not along a null vector.
 bool Probes::confirms_fall(const Reading& at, Vec along, double length, double value,
                            double least_fall) {
   go_by(at, along, length, true);
-  const double fall = value != 0 && value_ ? value - value_(point_).value_or(value) : 0;
-  if (fall > 10 * least_fall) return true;
+  const double fall = fall_from(value);
+  if (fall > kFar * least_fall) return true;
   const double bend = vectors_.dot(change_, move_);
   // These sums know nothing of how r curves.
   if (!(bend < -vectors_.dot(at.residual, move_) / 2) || (oracle_.has_prox() && !(fall > 0)))
@@ -95,14 +101,16 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
     if (!std::isnormal(reach / vectors_.norm(along))) return false;
     if (moves > 0) go_by(at, along, reach, filtered);
     const double whole = vectors_.dot(change_, move_);
+    // Where f is nearly straight no move has the bend that is wanted, but F simply falls.
+    if (filtered && -vectors_.dot(at.residual, move_) > kFar * least_fall &&
+        fall_from(value) > kFar * least_fall && vectors_.norm(move_) > length)
+      return true;
     const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
     if (sized) {
-      const double moved = vectors_.norm(move_);
       conjugate(std::span(secants_).first(found), move_, change_);
-      vectors_.combine(along, {{-1, move_}});
+      vectors_.combine(along, {{std::copysign(1.0, vectors_.dot(slope, move_)), move_}});
       reach = vectors_.norm(move_);
       filtered = true;
-      if (reach < moved / kClear) return false;  // The prox leaves no other direction free.
     }
     const double bend = vectors_.dot(change_, move_);
     if (!sized || !(bend > whole / 100)) {
@@ -114,13 +122,14 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
     vectors_.copy(secant.move, move_);
     vectors_.copy(secant.change, change_);
     secant.bend = bend;
-    const double share = -vectors_.dot(slope, move_) / bend;
+    const double share = std::abs(vectors_.dot(slope, move_)) / bend;
     // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
-    if (share * share * bend > least_fall && std::abs(share) * reach > length &&
+    if (share * share * bend > least_fall && share * reach > length &&
         (confirms_fall(at, along, share / 10 * reach, value, least_fall) ||
-         confirms_fall(at, along, std::clamp(share / 100, -1.0, 1.0) * reach, value, least_fall)))
+         confirms_fall(at, along, std::min(share / 100, 1.0) * reach, value, least_fall)))
       return true;
-    vectors_.combine(slope, {{1, slope}, {share, secant.change}});
+    vectors_.combine(slope,
+                     {{1, slope}, {-vectors_.dot(slope, secant.move) / bend, secant.change}});
     vectors_.copy(along, slope);
     conjugate(std::span(secants_).first(found), along, Vec::none);
     filtered = false;
