@@ -52,12 +52,21 @@ class Probes {
     double bend = 0;  ///< Their inner product, which is the curvature times the move's square.
   };
 
+  /// What would refute a point: a fall from its value by this much, over more than this length.
+  struct Sought {
+    double value;
+    double fall;
+    double length;
+  };
+
   bool falls_along_entries(const Reading& at, double length);
   bool falls_along_valley(const Reading& at, double length);
   std::optional<double> steep_fall(const Reading& at);
   void conjugate(std::span<const Secant> secants, Vec u, Vec change);
   [[nodiscard]] double fall_from(double value) const;
-  bool confirms_fall(const Reading& at, Vec along, double length, double value, double least_fall);
+  bool confirms_fall(const Reading& at, Vec along, double length, const Sought& sought);
+  std::optional<bool> search_valley(const Reading& at, const Sought& sought, double wanted,
+                                    double reach);
   double go_by(const Reading& at, Vec along, double length, bool filtered);
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
   bool jumps(const Reading& at, double scatter, double moved);

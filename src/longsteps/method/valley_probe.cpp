@@ -10,15 +10,15 @@ namespace longsteps {
 namespace {
 
 constexpr int kMostMoves = 24;
-constexpr double kFar =
-    10;  // A fall of F that needs no other evidence, in units of the least that counts.
 constexpr double kClear = 100;  // A change of the gradient, in units of the stationarity.
+/// A fall of F that needs no other evidence, in units of the least that counts.
+constexpr double kFar = 10;
 
 }  // namespace
 
-/// As `go`, for a move of about this length against `along`.
-/// The prox must hold the entries that it holds at x. If `along` is a move that it has already
-/// `filtered`, it only projects, since a longer step's rounding would turn the move.
+/// As `go`, for a move of about this length against `along`. The prox must hold the entries that it
+/// holds at x. If `along` is a move that it has already `filtered`, it only projects, since a
+/// longer step's rounding would turn the move.
 double Probes::go_by(const Reading& at, Vec along, double length, bool filtered) {
   if (filtered) {
     vectors_.combine(point_, {{1, at.x}, {-length / vectors_.norm(along), along}});
@@ -62,49 +62,40 @@ double Probes::fall_from(double value) const {
 
 /// After a move of this length, F must be far lower. Or else the slope must still be steep, and
 /// have changed smoothly, as it does not along a null vector.
-bool Probes::confirms_fall(const Reading& at, Vec along, double length, double value,
-                           double least_fall) {
+bool Probes::confirms_fall(const Reading& at, Vec along, double length, const Sought& sought) {
   go_by(at, along, length, true);
-  const double fall = fall_from(value);
-  if (fall > kFar * least_fall) return true;
+  const double fall = fall_from(sought.value);
+  if (fall > kFar * sought.fall) return true;
+  if (oracle_.has_prox() && !(fall > 0)) return false;  // The sums know nothing of how r curves.
   const double bend = vectors_.dot(change_, move_);
-  // These sums know nothing of how r curves.
-  if (!(bend < -vectors_.dot(at.residual, move_) / 2) || (oracle_.has_prox() && !(fall > 0)))
-    return false;
-  return std::ranges::all_of(std::array{0.37, 0.71}, [&](double share) {
-    deviate(spare_[2], at, share);
-    return std::abs(vectors_.dot(spare_[2], move_)) < bend / 3;
-  });
+  return bend < -vectors_.dot(at.residual, move_) / 2 &&
+         std::ranges::all_of(std::array{0.37, 0.71}, [&](double share) {
+           deviate(spare_[2], at, share);
+           return std::abs(vectors_.dot(spare_[2], move_)) < bend / 3;
+         });
 }
 
-/// Conjugate directions on the local quadratic model. Each is measured by a move whose bend is near
-/// `wanted`: long enough to be clear of rounding, and no longer.
-bool Probes::falls_along_valley(const Reading& at, double length) {
-  const double value = value_of(at);
-  if (oracle_.has_prox() && value == 0) return false;  // No fall could be confirmed.
-  const std::optional<double> noise = steep_fall(at);
-  if (!noise) return false;
-  const double least_fall = std::max(kClear * *noise, visible_in(value));
-  const double wanted = std::max(kClear * kClear * *noise, least_fall);
-  if (visible_in(value) > *noise) length = 0;  // A fall that shows in F counts at any length.
+/// Conjugate directions on the local quadratic model, each measured by a move whose bend is near
+/// `wanted`. Returns none if it runs out of moves.
+std::optional<bool> Probes::search_valley(const Reading& at, const Sought& sought, double wanted,
+                                          double reach) {
   const std::size_t size = vectors_.facts().size;
   const std::size_t most = std::min(size, size < kernels::kLongVector ? secants_.size() : 2);
-
   const Vec slope = spare_[0];  // Of the model, at its least point along the directions so far.
   const Vec along = spare_[1];
   vectors_.copy(slope, at.residual);
   vectors_.copy(along, slope);
-  double reach = vectors_.norm(move_);
   std::size_t found = 0;
   bool filtered = false;
-  for (int moves = 0; moves < kMostMoves && found < most; ++moves) {
-    if (!std::isnormal(reach / vectors_.norm(along))) return false;
-    if (moves > 0) go_by(at, along, reach, filtered);
-    const double whole = vectors_.dot(change_, move_);
+  for (int moves = 0; found < most && std::isnormal(reach / vectors_.norm(along)); ++moves) {
+    if (moves == kMostMoves) return std::nullopt;
+    const double moved = go_by(at, along, reach, filtered);
     // Where f is nearly straight no move has the bend that is wanted, but F simply falls.
-    if (filtered && -vectors_.dot(at.residual, move_) > kFar * least_fall &&
-        fall_from(value) > kFar * least_fall && vectors_.norm(move_) > length)
+    if (filtered && moved > sought.length &&
+        -vectors_.dot(at.residual, move_) > kFar * sought.fall &&
+        fall_from(sought.value) > kFar * sought.fall)
       return true;
+    const double whole = vectors_.dot(change_, move_);
     const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
     if (sized) {
       conjugate(std::span(secants_).first(found), move_, change_);
@@ -122,19 +113,35 @@ bool Probes::falls_along_valley(const Reading& at, double length) {
     vectors_.copy(secant.move, move_);
     vectors_.copy(secant.change, change_);
     secant.bend = bend;
-    const double share = std::abs(vectors_.dot(slope, move_)) / bend;
+    const double share = -vectors_.dot(slope, move_) / bend;
+    const double way = std::abs(share) * reach;
     // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
-    if (share * share * bend > least_fall && share * reach > length &&
-        (confirms_fall(at, along, share / 10 * reach, value, least_fall) ||
-         confirms_fall(at, along, std::min(share / 100, 1.0) * reach, value, least_fall)))
+    if (share * share * bend > sought.fall && way > sought.length &&
+        (confirms_fall(at, along, way / 10, sought) ||
+         confirms_fall(at, along, std::min(way / 100, reach), sought)))
       return true;
-    vectors_.combine(slope,
-                     {{1, slope}, {-vectors_.dot(slope, secant.move) / bend, secant.change}});
+    vectors_.combine(slope, {{1, slope}, {share, secant.change}});
     vectors_.copy(along, slope);
     conjugate(std::span(secants_).first(found), along, Vec::none);
     filtered = false;
   }
   return false;
+}
+
+bool Probes::falls_along_valley(const Reading& at, double length) {
+  const double value = value_of(at);
+  if (oracle_.has_prox() && value == 0) return false;  // No fall could be confirmed.
+  const std::optional<double> noise = steep_fall(at);
+  if (!noise) return false;
+  // A fall that shows in F counts at any length.
+  const double visible = visible_in(value);
+  const Sought sought{value, std::max(kClear * *noise, visible), visible > *noise ? 0 : length};
+  const double clear = kClear * kClear * *noise;
+  const double reach = vectors_.norm(move_);
+  if (const auto found = search_valley(at, sought, std::max(clear, visible), reach)) return *found;
+  // In float32, a move that shows in F can be long enough to cross a robust loss's kinks.
+  return oracle_.epsilon() > 1e-10 && visible > kClear * clear &&
+         search_valley(at, sought, visible / kClear, reach).value_or(false);
 }
 
 }  // namespace longsteps
