@@ -97,7 +97,8 @@ std::optional<bool> Probes::search_valley(const Reading& at, const Sought& sough
       return true;
     const double whole = vectors_.dot(change_, move_);
     const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
-    if (sized) {
+    // The first direction is known to be clear, and a longer step of the prox could stop at a kink.
+    if (sized || moves == 0) {
       conjugate(std::span(secants_).first(found), move_, change_);
       vectors_.combine(along, {{std::copysign(1.0, vectors_.dot(slope, move_)), move_}});
       reach = vectors_.norm(move_);
