@@ -91,17 +91,16 @@ def solve(
     """
     A = _operators.as_matrix(A)
     _operators.require_square(A)
-    b, rtol = _operators.as_vector(b, A, "b"), _checks.optional_number(rtol, "rtol")
+    b, asked = _operators.as_vector(b, A, "b"), _checks.optional_number(rtol, "rtol")
     L, kappa = _checks.optional_number(L, "L"), _checks.optional_number(kappa, "kappa")
     method = None if method is None else _checks.text(method, "method")
     if _operators.runs_in_kernel(A, M) and isinstance(b, np.ndarray) and b.dtype.kind != "c":
-        rtol = _RTOL if rtol is None else rtol
-        return _in_kernel(A, b, x0, M, rtol, method or "", L, kappa, _checks.optional_count(maxiter, "maxiter"))
+        limit = _checks.optional_count(maxiter, "maxiter")
+        return _in_kernel(A, b, x0, M, _RTOL if asked is None else asked, method or "", L, kappa, limit)
 
     form, product = NativeForm(b), _operators.product_of(A)
-    if rtol is None:
-        rtol = _RTOL if form.epsilon < _RTOL else _FLOAT32_RTOL
-    if not 0 < rtol < math.inf:
+    accuracy = asked if asked is not None else _RTOL if form.epsilon < _RTOL else _FLOAT32_RTOL
+    if not 0 < accuracy < math.inf:
         raise ValueError("rtol must be finite and above 0")
     misfit = _Misfit(product, None, form, form)
     norm, size = misfit.algebra.norm, misfit.algebra.norm(form.start)
@@ -113,7 +112,7 @@ def solve(
         def scaled(g: Leaves) -> Leaves:
             return [g[0] / rows[0]]
 
-        misfit.extras = Extras(scaled, lambda g: size and norm(scaled(g)) / norm(scaled(form.start)) / rtol)
+        misfit.extras = Extras(scaled, lambda g: size and norm(scaled(g)) / norm(scaled(form.start)) / accuracy)
     elif M is not None and not isinstance(M, str):
         inverse = _operators.product_of(_operators.as_matrix(M, "M"))
         misfit.extras.precondition = lambda g: form.copied(form.parts(inverse(form.whole(form.copied(g))), "M"))
@@ -127,7 +126,15 @@ def solve(
     )
     start = form.whole(form.parts(start, "x0"))
     result = minimize(
-        None, start, jac=misfit, method=method, tol=rtol * size, maxiter=maxiter, quadratic=True, native=True, **known
+        None,
+        start,
+        jac=misfit,
+        method=method,
+        tol=accuracy * size,
+        maxiter=maxiter,
+        quadratic=True,
+        native=True,
+        **known,
     )
     return _finished(result, misfit, [form])
 
