@@ -146,8 +146,8 @@ bool Probes::gains_nothing(const Reading& at, double t, double slope) {
   for (; t * slope * slope <= visible; t *= 30) {
     const double moved = go(at, direction_, t);
     const double left = proved_fall(at, t, moved) / (moved * slope);
-    if (left >
-        0.5) {  // A move that is lost in rounding looks level too, but only while it is short.
+    if (left > 0.5) {
+      // A move that is lost in rounding looks level too, but only while it is short.
       level = level && vectors_.dot(change_, move_) == 0;
       continue;
     }

@@ -161,8 +161,8 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
 
 /// A long way with no gain is a drift along a null vector, and one with a gain is a valley.
 bool Termination::fell_since(const Mark& mark, const Reading& at) const {
-  const double value =
-      probes_.value_of(at);  // Conjugate gradients know only how far it has fallen.
+  // The values of conjugate gradients say only how far F has fallen, so ask for F itself.
+  const double value = probes_.value_of(at);
   return mark.value - progress_.value > probes_.visible_in(value != 0 ? value : progress_.value);
 }
 

@@ -117,7 +117,8 @@ def uneven_columns(back: Product, domain: Form, image: Form) -> Any:
     minimisers is found, so a wide matrix, and one whose columns are much alike, get None."""
     if image.size < domain.size:
         return None
-    samples = (back(image.whole(algebra_on(image).random(seed))) for seed in range(16))
+    of_y = algebra_on(image)
+    samples = (back(image.whole(of_y.random(seed))) for seed in range(16))
     squares = sum(np.abs(_libraries.on_host(sample)).astype(float) ** 2 for sample in samples) / 16
     squares = np.where(squares > 0, squares, np.max(squares))
     return squares / squares.max() if 1e-4 * squares.max() > squares.min() > 1e-37 * squares.max() else None
