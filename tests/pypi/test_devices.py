@@ -72,8 +72,12 @@ def both(x):
     slopes = [u - t for u in x]
     return noted(late(t)), slopes
 
+def gradient(x):
+    # Only the last leaf holds a sum, or this function would itself queue enough to deadlock.
+    return [u - t for u in x[:-1]] + [noted(jnp.add(x[-1] - t, jnp.multiply(late(t), 0)))]
+
 kind.__mul__, jnp.sum = checked, lambda u: noted(u.sum())
-for fun, jac in ((both, True), (None, lambda x: [noted(jnp.add(u - t, jnp.multiply(late(t), 0))) for u in x])):
+for fun, jac in ((both, True), (None, gradient)):
     result = ls.minimize(fun, [0 * t] * 20, jac=jac, L=1, n=5, method="constant", watch=False, native=True)
     assert result.success and np.allclose(result.x[-1], target, atol=1e-5), result
 """
