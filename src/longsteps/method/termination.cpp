@@ -4,19 +4,6 @@
 #include <utility>
 
 namespace longsteps {
-namespace {
-
-constexpr double kAccuracy = 1e-6;   // Of x, relative to its size.
-constexpr double kConfirmed = 1e4;   // A fall of the stationarity that shows something.
-constexpr double kNegligible = 500;  // A stationarity, in roundings of x times the curvature.
-constexpr double kOnFloor = 10;      // The stationarity in units of the noise, for an early end.
-constexpr double kProgress = 0.9;    // A fall of the stationarity that counts.
-constexpr double kRange = 1e140;     // Beyond this and its inverse, squares leave the doubles.
-/// A run has stalled after this many idle steps more than it took to get there. A block of silver
-/// steps can be as long as all those before it.
-constexpr std::uint64_t kPatience = 200;
-
-}  // namespace
 
 Termination::Termination(Oracle& oracle, Probes& probes, ProxChecks& prox,
                          const RunOptions& options, std::function<Reading()> settle,
@@ -41,6 +28,7 @@ void Termination::archive(Archive& state, std::uint64_t steps) {
 
 std::optional<Ending> Termination::look(std::uint64_t steps, Reading now) {
   note_progress(steps, now);
+  least_step_ = std::min(least_step_, now.step);
   if (steps == 1) first_size_ = now.size;
   if (steps > 1 && now.stationarity > 1 / kRange &&
       (now.size > std::max(kRange, 2 * first_size_) || now.value.value_or(0) < -kRange * kRange))
@@ -50,6 +38,7 @@ std::optional<Ending> Termination::look(std::uint64_t steps, Reading now) {
   if (!found && !has_goal_ && now.stationarity < next_mark_) {
     mark(now);
     if (solve_) found = solved(now);
+    least_step_ = HUGE_VAL;
   }
   if (!found && now.snag != Snag::none) found = after_snag(steps, now);
   return found || !now.pass_ended ? found : review(steps, now);
@@ -111,24 +100,24 @@ std::optional<Ending> Termination::within_tolerance() {
 std::optional<Ending> Termination::solved(const Reading& now) {
   if (auto found = at_origin(now)) return found;
   const double size = marks_.back().size;
-  const double rounding = oracle_.epsilon() * size / now.step;
-  if (!(now.stationarity <= kNegligible * rounding)) return std::nullopt;
+  const double rounding = oracle_.epsilon() * size / least_step_;
+  if (!(now.stationarity <= kDecisive / 20 * rounding)) return std::nullopt;
   const auto before = std::find_if(marks_.rbegin(), marks_.rend(), [&](const Mark& one) {
-    return one.stationarity >= kConfirmed * now.stationarity;
+    return one.stationarity >= kDecisive * now.stationarity;
   });
   const double drift = before == marks_.rend() ? HUGE_VAL : travelled_ - before->travelled;
   const double allowed = kAccuracy * std::min(size, travelled_);
   if (!(drift <= allowed))
-    return now.stationarity <= kOnFloor * rounding ? at_floor(settle_(), kOnFloor) : std::nullopt;
+    return now.stationarity <= kMargin * rounding ? at_floor(settle_(), kMargin) : std::nullopt;
   const Reading at = settle_();
-  if (!(at.stationarity <= kNegligible * rounding) || prox_.fault(at) ||
-      probes_.falls_beyond(at, allowed))
+  if (!(at.stationarity <= kDecisive / 20 * rounding) || prox_.fault(at) ||
+      !probes_.clears(at, allowed))
     return std::nullopt;
   return success(
-      kNegligible * rounding,
+      kDecisive / 20 * rounding,
       fmt::format("Solved: the gradient norm is {:.3g}, and x moved by only {:.1g} while "
                   "that fell {:.0g}-fold.",
-                  at.stationarity, drift, kConfirmed));
+                  at.stationarity, drift, kDecisive));
 }
 
 /// No error is small beside a minimiser of 0, and such a run never meets a floor.
@@ -151,19 +140,16 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
       fmt::format("Rounding floor: the gradient norm is {:.3g}, and rounding alone is {:.1g}",
                   at.stationarity, rounding->size);
   if (has_goal_) return failure(Status::stalled, "{}. Ask for less accuracy.", measured);
-  // The gradient may be of a lower precision than x, which only the probe's length shows.
-  const double blur = std::max(kConfirmed * oracle_.epsilon(),
-                               std::min(1e-3, 1000 * rounding->length / vectors_.norm(at.x)));
-  const double length = std::max(std::max(kAccuracy, blur) * vectors_.norm(at.x), rounding->length);
-  if (!earned_its_floor(at) || probes_.falls_beyond(at, length)) return std::nullopt;
+  const double length = kAccuracy * vectors_.norm(at.x);
+  if (!earned_its_floor(at) || !probes_.clears(at, length, *rounding)) return std::nullopt;
   return success(margin * rounding->size, measured + ", so x is as good as this precision allows.");
 }
 
 /// A long way with no gain is a drift along a null vector, and one with a gain is a valley.
 bool Termination::fell_since(const Mark& mark, const Reading& at) const {
   // The values of conjugate gradients say only how far F has fallen, so ask for F itself.
-  const double value = probes_.value_of(at);
-  return mark.value - progress_.value > probes_.visible_in(value != 0 ? value : progress_.value);
+  const double value = probes_.value_of(at).value_or(progress_.value);
+  return mark.value - progress_.value > kDecisive * oracle_.epsilon() * std::abs(value);
 }
 
 /// A run can make a floor for itself, by going so far that x has no digits left, or by losing what
@@ -189,10 +175,10 @@ bool Termination::earned_its_floor(const Reading& at) {
 std::optional<Ending> Termination::after_snag(std::uint64_t steps, const Reading& now) {
   if (now.snag == Snag::concave) return plain_ending(Status::not_convex, steps);
   if (auto found = has_goal_ ? std::nullopt : at_origin(now)) return found;
-  if (now.snag == Snag::spent) return has_goal_ ? std::nullopt : at_floor(settle_(), kOnFloor);
+  if (now.snag == Snag::spent) return has_goal_ ? std::nullopt : at_floor(settle_(), kMargin);
   const Reading at = settle_();
   if (now.snag == Snag::stuck) return stalled(steps, at);
-  return at_floor(at, kNegligible)
+  return at_floor(at, kDecisive / 20)
       .value_or(failure(
           Status::unbounded,
           "Unbounded: after {} steps the function still falls, along a direction with no "
@@ -219,7 +205,7 @@ std::optional<Ending> Termination::review(std::uint64_t steps, const Reading& no
     if (idle < 10 + progress_.steps / 4) return std::nullopt;
     progress_.floor_tried = true;
     if (!now.value) vectors_.copy(idle_x_, now.x);
-    return solve_ ? at_floor(settle_(), kOnFloor) : std::nullopt;
+    return solve_ ? at_floor(settle_(), kMargin) : std::nullopt;
   }
   if (idle <= progress_.steps + kPatience) return std::nullopt;
   const Reading at = settle_();

@@ -66,6 +66,7 @@ class Termination {
   std::vector<Mark> marks_;  // The first is the start.
   Vec marked_x_ = vectors_.make();
   double next_mark_ = HUGE_VAL;
+  double least_step_ = HUGE_VAL;  // Since the last mark.
   double first_stationarity_ = 0;
   double travelled_ = 0;
   double largest_size_ = 0;

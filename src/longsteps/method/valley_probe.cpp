@@ -1,53 +1,31 @@
-// A column such as a timestamp, whose mean is far larger than its spread, makes a narrow valley.
-// The slope along it can be below the rounding of every entry of the gradient. But that rounding
-// lies along the steep directions, and a direction that is conjugate to those does not feel it.
+#include "longsteps/method/valley_probe.hpp"
 
 #include <algorithm>
-
-#include "longsteps/method/probes.hpp"
+#include <utility>
 
 namespace longsteps {
-namespace {
-
-constexpr int kMostMoves = 24;
-constexpr double kClear = 100;  // A change of the gradient, in units of the stationarity.
-/// A fall of F that needs no other evidence, in units of the least that counts.
-constexpr double kFar = 10;
-
-}  // namespace
-
-/// As `go`, for a move of about this length against `along`. The prox must hold the entries that it
-/// holds at x. If `along` is a move that it has already `filtered`, it only projects, since a
-/// longer step's rounding would turn the move.
-double Probes::go_by(const Reading& at, Vec along, double length, bool filtered) {
-  if (filtered) {
-    vectors_.combine(point_, {{1, at.x}, {-length / vectors_.norm(along), along}});
-    prox(1e-20 * at.step);
-    return measure_move(at);
-  }
-  const double size = kClear * at.stationarity;
-  vectors_.combine(direction_, {{size / vectors_.norm(along), along}, {1, at.g, at.residual}});
-  return go(at, direction_, length / size);
-}
 
 /// Moves downhill until the gradient changes clearly, and returns the fall that the stationarity
 /// promises in that steep direction. Rounding promises about as much in any other.
-std::optional<double> Probes::steep_fall(const Reading& at) {
-  double reach = kClear * at.stationarity * at.step;
-  for (int moves = 0; moves < kMostMoves / 3 && std::isnormal(reach); ++moves) {
-    go_by(at, at.residual, reach, false);
-    const double change = vectors_.norm(change_) / at.stationarity;
-    if (change > kClear / 2 && (moves > 0 || change < 10 * kClear))
-      return std::abs(vectors_.dot(change_, move_)) / (change * change);
-    reach *= kClear / std::max(change, 0.1);
+std::optional<double> ValleyProbe::steep_fall(const Reading& at) {
+  const double slope = vectors_.norm(at.residual);
+  vectors_.combine(along_, {{kClear, at.residual}, {1, at.g, at.residual}});
+  double t = at.step;
+  std::optional<double> fall;
+  for (int moves = 0; moves < kMostMoves / 3 && std::isnormal(t * slope); ++moves) {
+    trip_.go(at, along_, t);
+    const double change = vectors_.norm(trip_.change) / slope;
+    if (change > 0) fall = std::abs(trip_.bend()) / (change * change);
+    if (change > kClear / 2 && (moves > 0 || change < 10 * kClear)) return fall;
+    t *= kClear / std::max(change, 0.1);
   }
-  return std::nullopt;
+  return oracle_.has_prox() ? fall : std::nullopt;  // Bounds may have stopped the move.
 }
 
 /// Makes u conjugate to the secants. If u's change of the gradient is given, that follows it.
-void Probes::conjugate(std::span<const Secant> secants, Vec u, Vec change) {
+void ValleyProbe::conjugate(Vec u, Vec change) {
   const bool measured = change != Vec::none;
-  for (const Secant& old : secants) {
+  for (const Secant& old : std::span(secants_).first(found_)) {
     const double share =
         (measured ? vectors_.dot(change, old.move) : vectors_.dot(u, old.change)) / old.bend;
     vectors_.combine(u, {{1, u}, {-share, old.move}});
@@ -55,94 +33,161 @@ void Probes::conjugate(std::span<const Secant> secants, Vec u, Vec change) {
   }
 }
 
-/// How far below this value F is at the end of the move, or 0 if F is not known.
-double Probes::fall_from(double value) const {
-  return value != 0 && value_ ? value - value_(point_).value_or(value) : 0;
+/// Keeps `along_` to the face of r that the model's proximal step of size t would stay on. The step
+/// itself will not do, since it loses the small entries. An entry is free if it follows a nudge
+/// either way.
+void ValleyProbe::keep_on_face(const Reading& at, double t) {
+  const double nudge = 16 * oracle_.epsilon();
+  for (const double sign : {-1, 1}) {
+    vectors_.combine(spare_, {{1 + sign * nudge, at.x}, {-t, slope_}, {-t, at.g, at.residual}});
+    vectors_.prox(trip_.point, spare_, t, Vec::none);
+    vectors_.combine(trip_.move, {{1, trip_.point, at.x}});
+    if (sign > 0) {
+      // A face such as the simplex's couples the entries, and turns the step by more than rounding.
+      vectors_.combine(trip_.point, {{1, trip_.move}, {t, slope_}, {-nudge, at.x}});
+      if (vectors_.norm(trip_.point) > 0) {
+        vectors_.combine(spare_, {{nudge, spare_}});
+        vectors_.keep_where(trip_.point, trip_.point, trip_.point, spare_);
+        vectors_.combine(along_, {{1, along_}, {1, trip_.point}});
+      }
+    }
+    vectors_.keep_where(along_, along_, trip_.move, Vec::none);
+  }
+}
+
+/// Sets the next conjugate direction. Returns false if the secants already span the face.
+bool ValleyProbe::turn(const Reading& at, double reach) {
+  const double t = reach / vectors_.norm(slope_);
+  if (!std::isnormal(t)) return false;
+  vectors_.combine(along_, {{-t, slope_}});
+  if (oracle_.has_prox()) keep_on_face(at, t);
+  vectors_.copy(spare_, along_);
+  conjugate(along_, Vec::none);
+  for (const Secant& old : std::span(secants_).first(found_))
+    vectors_.combine(spare_, {{1, spare_}, {1, old.move}});
+  return static_cast<double>(found_) < vectors_.count(spare_);
+}
+
+/// Sets the point for a move of this length. Returns whether a bound stops any entry.
+bool ValleyProbe::blocked(const Reading& at, double length) {
+  const double t = length / vectors_.norm(along_);
+  vectors_.combine(trip_.point, {{1, at.x}, {t, along_}});
+  if (!oracle_.has_prox()) return false;
+  vectors_.copy(spare_, trip_.point);
+  trip_.project(at);
+  vectors_.combine(spare_, {{kDecisive / t, spare_, trip_.point}});
+  vectors_.keep_where(spare_, along_, spare_, along_);
+  return vectors_.largest(spare_) > 0;
+}
+
+/// Aims as far as the bounds allow, up to this length, and returns how far that is. It aims uphill
+/// if there is more room there, since the curvature is the same.
+double ValleyProbe::aim(const Reading& at, double length) {
+  for (double part = 1; part > oracle_.epsilon(); part /= 4) {
+    if (!blocked(at, part * length) || !blocked(at, -part * length)) return part * length;
+  }
+  return 0;
+}
+
+/// Whether F is far lower at the point.
+bool ValleyProbe::fell(const Sought& sought) {
+  return sought.value && trip_.value_of({trip_.point}) < *sought.value - kMargin * sought.fall;
 }
 
 /// After a move of this length, F must be far lower. Or else the slope must still be steep, and
 /// have changed smoothly, as it does not along a null vector.
-bool Probes::confirms_fall(const Reading& at, Vec along, double length, const Sought& sought) {
-  go_by(at, along, length, true);
-  const double fall = fall_from(sought.value);
-  if (fall > kFar * sought.fall) return true;
-  if (oracle_.has_prox() && !(fall > 0)) return false;  // The sums know nothing of how r curves.
-  const double bend = vectors_.dot(change_, move_);
-  return bend < -vectors_.dot(at.residual, move_) / 2 &&
+bool ValleyProbe::confirms_fall(const Reading& at, double length, const Sought& sought) {
+  if (aim(at, length) == 0) return false;
+  if (fell(sought)) return true;
+  trip_.measure(at);
+  const double bend = trip_.bend();
+  return bend < std::abs(vectors_.dot(at.residual, trip_.move)) / 2 &&
          std::ranges::all_of(std::array{0.37, 0.71}, [&](double share) {
-           deviate(spare_[2], at, share);
-           return std::abs(vectors_.dot(spare_[2], move_)) < bend / 3;
+           trip_.deviate(spare_, at, share);
+           return std::abs(vectors_.dot(spare_, trip_.move)) < bend / 3;
          });
 }
 
 /// Conjugate directions on the local quadratic model, each measured by a move whose bend is near
-/// `wanted`. Returns none if it runs out of moves.
-std::optional<bool> Probes::search_valley(const Reading& at, const Sought& sought, double wanted,
-                                          double reach) {
-  const std::size_t size = vectors_.facts().size;
-  const std::size_t most = std::min(size, size < kernels::kLongVector ? secants_.size() : 2);
-  const Vec slope = spare_[0];  // Of the model, at its least point along the directions so far.
-  const Vec along = spare_[1];
-  vectors_.copy(slope, at.residual);
-  vectors_.copy(along, slope);
-  std::size_t found = 0;
-  bool filtered = false;
-  for (int moves = 0; found < most && std::isnormal(reach / vectors_.norm(along)); ++moves) {
-    if (moves == kMostMoves) return std::nullopt;
-    const double moved = go_by(at, along, reach, filtered);
+/// `wanted`.
+Finding ValleyProbe::search(const Reading& at, const Sought& sought, double wanted, double reach) {
+  const std::size_t most = vectors_.facts().size < kernels::kLongVector ? secants_.size() : 2;
+  const Vec move = trip_.move;
+  const Vec change = trip_.change;
+  found_ = 0;
+  promised_ = 0;
+  vectors_.copy(slope_, at.residual);
+  if (!turn(at, reach)) return Finding::cleared;
+  for (int moves = 0; moves < kMostMoves && found_ < most; ++moves) {
+    if (!std::isnormal(reach / vectors_.norm(along_))) return Finding::cleared;
+    const double asked = std::exchange(reach, aim(at, reach));
+    if (reach == 0) break;
     // Where f is nearly straight no move has the bend that is wanted, but F simply falls.
-    if (filtered && moved > sought.length &&
-        -vectors_.dot(at.residual, move_) > kFar * sought.fall &&
-        fall_from(sought.value) > kFar * sought.fall)
-      return true;
-    const double whole = vectors_.dot(change_, move_);
+    if (trip_.measure(at) > sought.length &&
+        -vectors_.dot(at.residual, move) > kMargin * sought.fall && fell(sought))
+      return Finding::refuted;
+    const double whole = trip_.bend();
     const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
-    // The first direction is known to be clear, and a longer step of the prox could stop at a kink.
-    if (sized || moves == 0) {
-      conjugate(std::span(secants_).first(found), move_, change_);
-      vectors_.combine(along, {{std::copysign(1.0, vectors_.dot(slope, move_)), move_}});
-      reach = vectors_.norm(move_);
-      filtered = true;
+    if (reach < asked && whole <= wanted / 10) break;
+    if (sized) {
+      // The direction keeps the entries that were too small to change x.
+      const double t = std::copysign(reach / vectors_.norm(along_), vectors_.dot(along_, move));
+      vectors_.combine(along_, {{t, along_}, {-1, move}});
+      conjugate(move, change);
+      const double sign = std::copysign(1.0, -vectors_.dot(slope_, move));
+      vectors_.combine(along_, {{sign, along_}, {sign, move}});
+      reach = vectors_.norm(along_);
     }
-    const double bend = vectors_.dot(change_, move_);
+    const double bend = trip_.bend();
     if (!sized || !(bend > whole / 100)) {
       reach *= std::sqrt(wanted / std::max(std::abs(bend), std::sqrt(oracle_.epsilon()) * wanted));
       continue;
     }
-    Secant& secant = secants_[found++];
+    Secant& secant = secants_[found_++];
     if (secant.move == Vec::none) secant = {vectors_.make(), vectors_.make()};
-    vectors_.copy(secant.move, move_);
-    vectors_.copy(secant.change, change_);
+    vectors_.copy(secant.move, move);
+    vectors_.copy(secant.change, change);
     secant.bend = bend;
-    const double share = -vectors_.dot(slope, move_) / bend;
+    const double share = -vectors_.dot(slope_, move) / bend;
     const double way = std::abs(share) * reach;
-    // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
-    if (share * share * bend > sought.fall && way > sought.length &&
-        (confirms_fall(at, along, way / 10, sought) ||
-         confirms_fall(at, along, std::min(way / 100, reach), sought)))
-      return true;
-    vectors_.combine(slope, {{1, slope}, {share, secant.change}});
-    vectors_.copy(along, slope);
-    conjugate(std::span(secants_).first(found), along, Vec::none);
-    filtered = false;
+    if (way > sought.length) {
+      promised_ += share * share * bend;
+      // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
+      if (share * share * bend > sought.fall &&
+          (confirms_fall(at, way / 10, sought) ||
+           confirms_fall(at, std::min(way / 100, reach), sought)))
+        return Finding::refuted;
+    }
+    vectors_.combine(slope_, {{1, slope_}, {share, secant.change}});
+    if (!turn(at, reach)) return Finding::cleared;
   }
-  return false;
+  return Finding::open;
 }
 
-bool Probes::falls_along_valley(const Reading& at, double length) {
-  const double value = value_of(at);
-  if (oracle_.has_prox() && value == 0) return false;  // No fall could be confirmed.
+/// How far F rises when each entry of x is rounded. It is large where x is far along a valley, and
+/// its terms cancel.
+double ValleyProbe::rise_by_rounding(const Reading& at, double precision) {
+  vectors_.randomize(spare_);
+  vectors_.scale(spare_, spare_, at.x, false);
+  vectors_.combine(trip_.point, {{1, at.x}, {kClear * precision, spare_}});
+  trip_.project(at);
+  trip_.measure(at);
+  return trip_.bend() / (kDecisive);
+}
+
+Finding ValleyProbe::examine(const Reading& at, const Claim& claim) {
   const std::optional<double> noise = steep_fall(at);
-  if (!noise) return false;
+  if (!noise) return Finding::open;
   // A fall that shows in F counts at any length.
-  const double visible = visible_in(value);
-  const Sought sought{value, std::max(kClear * *noise, visible), visible > *noise ? 0 : length};
-  const double clear = kClear * kClear * *noise;
-  const double reach = vectors_.norm(move_);
-  if (const auto found = search_valley(at, sought, std::max(clear, visible), reach)) return *found;
-  // In float32, a move that shows in F can be long enough to cross a robust loss's kinks.
-  return oracle_.epsilon() > 1e-10 && visible > kClear * clear &&
-         search_valley(at, sought, visible / kClear, reach).value_or(false);
+  const double visible = claim.visible();
+  const Sought sought{claim.value, std::max(kClear * *noise, visible),
+                      visible > *noise ? 0 : claim.length};
+  const double wanted = std::max({kDecisive * *noise, kClear * claim.negligible, visible});
+  const Finding found = search(at, sought, wanted, vectors_.norm(trip_.move));
+  if (found != Finding::open) return found;
+  const double slight = std::max(visible / kDecisive, claim.negligible);
+  const bool suspect = promised_ > slight || rise_by_rounding(at, claim.precision) > slight;
+  return suspect ? Finding::refuted : Finding::open;
 }
 
 }  // namespace longsteps

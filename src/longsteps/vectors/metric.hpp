@@ -46,6 +46,7 @@ class Metric final : public Vectors {
     plain_.keep_where(out, u, larger, smaller);
   }
   double largest(Vec u) override { return plain_.largest(u); }
+  double count(Vec u) override { return plain_.count(u); }
   void randomize(Vec out) override { plain_.randomize(out); }
   double prox_value(Vec at) override { return plain_.prox_value(at); }
   void save(Checkpoint& to, const std::string& name, Vec u) override { plain_.save(to, name, u); }

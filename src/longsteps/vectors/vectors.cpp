@@ -69,6 +69,13 @@ double Vectors::distance(Vec u, Vec v) {
   return found;
 }
 
+double Vectors::count(Vec u) {
+  const Vec ones = scratch(0);
+  scale(ones, u, u, true);
+  keep_where(ones, ones, u, Vec::none);
+  return std::round(dot(ones, ones));
+}
+
 Vec Vectors::scratch(std::size_t index) {
   if (scratch_.at(index) == Vec::none) scratch_.at(index) = make();
   return scratch_.at(index);

@@ -119,6 +119,8 @@ class Vectors {
   /// Safe from overflow and underflow in the squares.
   double norm(Vec u);
   double distance(Vec u, Vec v);
+  /// How many entries are not 0.
+  virtual double count(Vec u);
 
  private:
   Vec scratch(std::size_t index);

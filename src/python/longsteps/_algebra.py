@@ -75,7 +75,8 @@ class Algebra:
             ]
 
     def scale(self, u: Leaves, by: Leaves, divide: bool) -> Leaves:
-        return [leaf / scale if divide else leaf * scale for leaf, scale in zip(u, by)]
+        with np.errstate(all="ignore"):
+            return [leaf / scale if divide else leaf * scale for leaf, scale in zip(u, by)]
 
     def keep_where(self, u: Leaves, larger: Leaves, smaller: Leaves | None) -> Leaves:
         xp = self._xp

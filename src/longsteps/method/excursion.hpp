@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+
+#include "longsteps/method/oracle.hpp"
+#include "longsteps/method/thresholds.hpp"
+
+namespace longsteps {
+
+/// What a success says of its point, and the probes try to refute.
+struct Claim {
+  double length = 0;            ///< F does not fall beyond a move of this length.
+  double precision = 0;         ///< The relative rounding of the gradient's arithmetic.
+  std::optional<double> value;  ///< F
+  double negligible = 0;        ///< No one entry can lower F by more than this.
+
+  /// The least fall that is clear of the rounding of F.
+  [[nodiscard]] double visible() const {
+    return kDecisive * precision * std::abs(value.value_or(0));
+  }
+};
+
+enum class Finding { refuted, cleared, open };
+
+/// A move away from a settled point, and the change of the gradient over it. The probes are made
+/// of these. Each ends at an output of the prox, or between x and one, so none leaves the domain.
+class Excursion {
+ public:
+  /// `value` gives F where a reading has none, if it can.
+  Excursion(Oracle& oracle, std::function<std::optional<double>(Vec)> value)
+      : oracle_(oracle), vectors_(oracle.vectors()), value_(std::move(value)) {}
+
+  /// Moves to prox_t(x - t along), and measures that.
+  double go(const Reading& at, Vec along, double t);
+  /// Sets `move` and `change` for the move to `point`, and returns its length.
+  double measure(const Reading& at);
+  /// How far the gradient, at this share of the move, is from the straight line between its ends.
+  void deviate(Vec out, const Reading& at, double share);
+  /// Applies any prox to `point`.
+  void prox(double t);
+  /// Brings `point` into the domain, by a step of the prox that is too short to do more.
+  void project(const Reading& at) { prox(1e-20 * at.step); }
+  /// The curvature along the move, times the move's square.
+  [[nodiscard]] double bend() const { return vectors_.dot(change, move); }
+
+  [[nodiscard]] std::optional<double> value_of(const Reading& at) const {
+    return at.value ? at.value : value_(at.x);
+  }
+
+ private:
+  Oracle& oracle_;
+  Vectors& vectors_;
+  std::function<std::optional<double>(Vec)> value_;
+
+ public:
+  const Vec point = vectors_.make();
+  const Vec move = vectors_.make();
+  const Vec change = vectors_.make();
+  /// Room for whichever probe is at work.
+  const std::array<Vec, 3> spare{vectors_.make(), vectors_.make(), vectors_.make()};
+};
+
+}  // namespace longsteps
