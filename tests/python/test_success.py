@@ -141,6 +141,28 @@ class Failures(Verdicts):
                 result = ls.minimize(fun, [centre + 1] * 2, jac=lambda x, c=centre: -2 * (x - c - 3), **options)
                 self.assertEqual((result.status, result.success), ("stalled", False))
 
+    def test_a_random_gradient_is_not_taken_for_rounding(self):
+        random = np.random.default_rng(0)
+        noisy = lambda x: GRAD(x) + 0.3 * random.normal(size=8)
+        for options in 5 * (*WITHOUT_L, {"L": L}, {"quadratic": True}):
+            self.honest(ls.minimize(FUN, ZERO + 100, jac=noisy, maxiter=500, **options), BEST)
+
+    def test_a_kink_is_not_taken_for_rounding(self):
+        for seed in range(20):  # The sum of |A x - b| is least where A x = b.
+            random = np.random.default_rng(seed)
+            a, best = random.normal(size=(3, 3)).astype("f"), 1000 * random.normal(size=3).astype("f")
+            jac = lambda x, a=a, b=a @ best: a.T @ np.sign(a @ x - b)
+            result = ls.minimize(None, best + 9, jac=jac, L=3, watch=False, maxiter=600, native=True)
+            self.honest(result, best, 0.01)
+
+    def test_the_end_of_float32_is_no_minimiser(self):
+        def both(x):
+            return x[1:] @ x[1:] - np.log1p(abs(x[0])), np.r_[-np.sign(x[0]) / (1 + abs(x[0])), 2 * x[1:]].astype("f")
+
+        for start in np.random.default_rng(0).normal(size=(10, 8)).astype("f"):
+            result = ls.minimize(both, start, jac=True, native=True, maxiter=600)
+            self.assertFalse(result.success, result)
+
     def test_steps_too_short_to_move_x_are_no_success(self):
         for method in (None, "nesterov", "optista"):
             for prox in (None, ls.L1(0.1), ls.L1(0.1).prox):

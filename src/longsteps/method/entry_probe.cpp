@@ -62,12 +62,14 @@ Finding EntryProbe::examine(const Reading& at, const Claim& claim) {
   vectors_.copy(rest_, at.residual);
   slope_ = vectors_.norm(rest_);
   double negligible = claim.negligible;
+  Finding end = negligible > 0 || slope_ == 0 ? Finding::cleared : Finding::open;
   for (int moves = 0; moves < kMostMoves; ++moves) {
     double t = std::min(claim.length, negligible > 0 ? negligible / slope_ : HUGE_VAL) / slope_;
-    if (!std::isnormal(t)) return negligible > claim.negligible ? Finding::open : Finding::cleared;
+    if (!std::isnormal(t)) return end;
     if (!moves_x(at, t)) {
       while (!moves_x(at, t)) t *= 2;
       moves_x(at, t *= kMargin);
+      if (t * slope_ * slope_ > negligible) end = Finding::open;
       negligible = std::max(negligible, t * slope_ * slope_);
     }
     const bool falls = proved_fall(at, t) > 0 && vectors_.norm(trip_.move) > t * slope_ / 2;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "longsteps/method/oracle.hpp"
@@ -10,15 +11,21 @@ namespace longsteps {
 /// What a success says of its point, and the probes try to refute.
 struct Claim {
   double length = 0;            ///< F does not fall beyond a move of this length.
+  double noise = 0;             ///< The norm of the jumps that were found in the gradient, if any.
   double precision = 0;         ///< The relative rounding of the gradient's arithmetic.
   std::optional<double> value;  ///< F
   double negligible = 0;        ///< No one entry can lower F by more than this.
 
+  /// The slope that an entry may keep, relative to the most that its curvature and F allow.
+  [[nodiscard]] double tolerance() const { return std::cbrt(precision * precision); }
   /// The least fall that is clear of the rounding of F.
   [[nodiscard]] double visible() const {
     return kDecisive * precision * std::abs(value.value_or(0));
   }
 };
+
+/// Shares of a move at which rounding is sampled. Round ones would give exact arithmetic.
+constexpr std::array kOddShares{0.37, 0.71};
 
 enum class Finding { refuted, cleared, open };
 

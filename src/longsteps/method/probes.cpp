@@ -8,27 +8,32 @@ namespace longsteps {
 Claim Probes::claim_at(const Reading& at, double length, const Rounding& rounding) {
   const double size = vectors_.norm(at.x);
   // The gradient may be of a lower precision than x, which only the length of its jumps shows.
-  const double blur = rounding.length / size;
+  const double blur = rounding.grain / size;
   double precision = oracle_.epsilon();
   if (blur > kDecisive * precision)
     precision = std::max(precision, std::min<double>(FLT_EPSILON, kMargin * blur));
-  const std::optional<double> value = trip_.value_of(at);
+  Claim claim{.length = std::max({length, kMargin * rounding.length, kDecisive * precision * size}),
+              .noise = rounding.length > 0 ? rounding.size : 0,
+              .precision = precision,
+              .value = trip_.value_of(at)};
 
   // F may be near 0, as in an exact fit, so its scale includes x' H x.
   vectors_.combine(trip_.point, {{1 - 1 / kMargin, at.x}});
   trip_.project(at);
   trip_.measure(at);
   const double bend = kMargin * kMargin * std::abs(trip_.bend());
-  const double scale = std::abs(value.value_or(0)) + (std::isfinite(bend) ? bend : 0);
-  // A relative gradient of eps^(2/3), where Dennis and Schnabel (1983) would stop at eps^(1/3).
-  double negligible = std::pow(precision, 4.0 / 3) * scale;
-  // With no F and an x that is lost in rounding, that rounding is the only scale.
-  if (value.value_or(0) == 0 && blur > kAccuracy)
-    negligible += kClear * at.stationarity * rounding.length;
-  return {.length = std::max({length, rounding.length, kDecisive * precision * size}),
-          .precision = precision,
-          .value = value,
-          .negligible = negligible};
+  const double value = std::abs(claim.value.value_or(0));
+  const double share = claim.tolerance() * claim.tolerance();
+  claim.negligible = share * (value + (std::isfinite(bend) ? bend : 0));
+  if (value == 0 && kDecisive * rounding.length > size) {
+    // With no F and a minimiser near 0, only the start gives a scale, or else the rounding itself.
+    const Reading& first = oracle_.first();
+    vectors_.combine(trip_.move, {{1, first.x, at.x}});
+    claim.negligible += vectors_.norm(first.x) > rounding.length
+                            ? share * std::abs(vectors_.dot(first.g, trip_.move))
+                            : kClear * rounding.size * rounding.length;
+  }
+  return claim;
 }
 
 bool Probes::clears(const Reading& at, double length, const Rounding& rounding) {

@@ -4,14 +4,6 @@
 #include <cmath>
 
 namespace longsteps {
-namespace {
-
-constexpr std::size_t kMostHalvings = 40;
-/// The share of its scatter that rounding keeps across the shortest bracket, even if it is spread
-/// over a million entries.
-constexpr double kLeastJump = 1e-3;
-
-}  // namespace
 
 std::optional<Rounding> RoundingProbe::explains(const Reading& at, double level, double margin) {
   if (at.prox_step > 0) {
@@ -31,42 +23,39 @@ std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec alo
   const double size = vectors_.norm(at.x);
   const double speed = vectors_.norm(along);
   // Lengthen the move until the gradient changes clearly. Far from x, the rounding is another one.
-  const double farthest = std::max(size, 1e6 * at.step * speed);
-  const double clear = 0.7 * level;
-  double t = 1.37 * std::max(1e-9 * at.step * std::min(1.0, level / speed),
-                             16 * oracle_.epsilon() * size / speed);
+  const double farthest = std::max(size, at.step * speed / kAccuracy);
+  double t =
+      (1 + kOddShares[0]) * std::max(kAccuracy / kDecisive * at.step * std::min(1.0, level / speed),
+                                     kMargin * oracle_.epsilon() * size / speed);
   double moved = 0;
-  for (;; t *= std::clamp(2 * clear / vectors_.norm(trip_.change), 4.0, 1000.0)) {
-    if (!std::isnormal(t) || t * speed > 1000 * farthest) return std::nullopt;
+  double change = 0;
+  for (;; t *= std::clamp(2 * level / change, 4.0, kMargin * kClear)) {
+    if (!std::isnormal(t) || t * speed > kMargin * kClear * farthest) return std::nullopt;
     moved = trip_.go(at, along, t);
-    if (!(vectors_.norm(trip_.change) < clear)) break;
+    change = vectors_.norm(trip_.change);
+    if (!(change < level / 2)) break;
   }
-  shortest_ = std::min(shortest_, moved);
-  if (!(moved <= 4 * farthest)) return std::nullopt;
+  shortest_ = std::min(shortest_, moved * std::min(1.0, level / change));
+  if (!(moved <= kMargin * farthest)) return std::nullopt;
   double scatter = 0;
-  for (const double share : {0.37, 0.71}) {
+  for (const double share : kOddShares) {
     trip_.deviate(trip_.spare[0], at, share);
     scatter = std::max(scatter, vectors_.norm(trip_.spare[0]));
   }
-  if (!std::isfinite(scatter) || !(level <= margin * scatter) || !jumps(at, scatter, moved))
+  if (!std::isfinite(scatter) || !(level <= margin * scatter) || !jumps(at, moved))
     return std::nullopt;
-  // A kink is a jump too, but beyond it the gradient stands still.
-  vectors_.copy(trip_.spare[0], trip_.change);
-  if (trip_.go(at, along, 1000 * t) > 2 * moved &&
-      vectors_.distance(trip_.change, trip_.spare[0]) < scatter / 4)
-    return std::nullopt;
-  return Rounding{scatter, shortest_};
+  return Rounding{scatter, moved, shortest_};
 }
 
 /// Rounding is a jump, and curvature is not. So halve the move again and again, and follow the half
 /// over which the gradient changes more. What counts is how far it strays from a straight line.
-bool RoundingProbe::jumps(const Reading& at, double scatter, double moved) {
+bool RoundingProbe::jumps(const Reading& at, double moved) {
   auto [low, middle, high] = trip_.spare;
   for (const Vec end : {low, high}) vectors_.combine(end, {{0, at.x}});
-  const double resolution = 8 * oracle_.epsilon() * vectors_.norm(at.x);
+  const double resolution = kMargin * oracle_.epsilon() * vectors_.norm(at.x);
   double from = 0;
   double width = 1;
-  std::array<double, kMostHalvings> jump{};
+  std::array<double, kMostMoves> jump{};
   for (std::size_t i = 0; i < jump.size() && width * moved > resolution; ++i) {
     width /= 2;
     trip_.deviate(middle, at, from + width);
@@ -79,8 +68,7 @@ bool RoundingProbe::jumps(const Reading& at, double scatter, double moved) {
     if (!first) from += width;
     jump[i] = std::max(vectors_.distance(high, low), vectors_.distance(middle, first ? high : low));
     // Six halvings leave a 64th of a bend, and at least an eighth of many small jumps.
-    if ((i > 2 && !(jump[i] >= kLeastJump * scatter)) || (i >= 6 && jump[i] < jump[i - 6] / 32))
-      return false;
+    if (!(jump[i] > 0) || (i >= 6 && jump[i] < jump[i - 6] / kNearRounding)) return false;
   }
   return true;
 }

@@ -6,7 +6,8 @@ namespace longsteps {
 
 struct Rounding {
   double size = 0;    ///< The norm of a gradient's rounding error.
-  double length = 0;  ///< Of the shortest move that changed the gradient as much.
+  double length = 0;  ///< Of the move over which it was measured.
+  double grain = 0;   ///< The shortest move that would change the gradient as much.
 };
 
 /// The witness that a floor needs.
@@ -20,7 +21,7 @@ class RoundingProbe {
 
  private:
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
-  bool jumps(const Reading& at, double scatter, double moved);
+  bool jumps(const Reading& at, double moved);
 
   Oracle& oracle_;
   Vectors& vectors_;

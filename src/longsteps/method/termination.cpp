@@ -1,6 +1,7 @@
 #include "longsteps/method/termination.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <utility>
 
 namespace longsteps {
@@ -30,8 +31,9 @@ std::optional<Ending> Termination::look(std::uint64_t steps, Reading now) {
   note_progress(steps, now);
   least_step_ = std::min(least_step_, now.step);
   if (steps == 1) first_size_ = now.size;
+  const double farthest = oracle_.epsilon() < FLT_EPSILON / 2 ? kRange : FLT_MAX / kDecisive;
   if (steps > 1 && now.stationarity > 1 / kRange &&
-      (now.size > std::max(kRange, 2 * first_size_) || now.value.value_or(0) < -kRange * kRange))
+      (now.size > std::max(farthest, 2 * first_size_) || now.value.value_or(0) < -kRange * kRange))
     return plain_ending(Status::unbounded, steps);
   std::optional<Ending> found;
   if (now.stationarity <= tolerance_.value_or(0)) found = within_tolerance();
@@ -68,7 +70,7 @@ void Termination::mark(const Reading& now) {
   vectors_.copy(marked_x_, now.x);
   marks_.push_back({now.stationarity, vectors_.norm(now.x), travelled_, progress_.value});
   largest_size_ = std::max(largest_size_, marks_.back().size);
-  next_mark_ = std::min(next_mark_, now.stationarity / 10);
+  next_mark_ = std::min(next_mark_, now.stationarity / kMargin);
 }
 
 Ending Termination::success(double tolerance, std::string message) const {
@@ -101,7 +103,7 @@ std::optional<Ending> Termination::solved(const Reading& now) {
   if (auto found = at_origin(now)) return found;
   const double size = marks_.back().size;
   const double rounding = oracle_.epsilon() * size / least_step_;
-  if (!(now.stationarity <= kDecisive / 20 * rounding)) return std::nullopt;
+  if (!(now.stationarity <= kClear * kMargin * rounding)) return std::nullopt;
   const auto before = std::find_if(marks_.rbegin(), marks_.rend(), [&](const Mark& one) {
     return one.stationarity >= kDecisive * now.stationarity;
   });
@@ -110,11 +112,11 @@ std::optional<Ending> Termination::solved(const Reading& now) {
   if (!(drift <= allowed))
     return now.stationarity <= kMargin * rounding ? at_floor(settle_(), kMargin) : std::nullopt;
   const Reading at = settle_();
-  if (!(at.stationarity <= kDecisive / 20 * rounding) || prox_.fault(at) ||
+  if (!(at.stationarity <= kClear * kMargin * rounding) || prox_.fault(at) ||
       !probes_.clears(at, allowed))
     return std::nullopt;
   return success(
-      kDecisive / 20 * rounding,
+      kClear * kMargin * rounding,
       fmt::format("Solved: the gradient norm is {:.3g}, and x moved by only {:.1g} while "
                   "that fell {:.0g}-fold.",
                   at.stationarity, drift, kDecisive));
@@ -122,7 +124,7 @@ std::optional<Ending> Termination::solved(const Reading& now) {
 
 /// No error is small beside a minimiser of 0, and such a run never meets a floor.
 std::optional<Ending> Termination::at_origin(const Reading& now) {
-  const double near = kAccuracy / 100;
+  const double near = kAccuracy / kClear;
   const double size = vectors_.norm(now.x);
   if (!(size < near * largest_size_ && now.stationarity < near * first_stationarity_))
     return std::nullopt;
@@ -141,7 +143,8 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
                   at.stationarity, rounding->size);
   if (has_goal_) return failure(Status::stalled, "{}. Ask for less accuracy.", measured);
   const double length = kAccuracy * vectors_.norm(at.x);
-  if (!earned_its_floor(at) || !probes_.clears(at, length, *rounding)) return std::nullopt;
+  if (!earned_its_floor(at, *rounding) || !probes_.clears(at, length, *rounding))
+    return std::nullopt;
   return success(margin * rounding->size, measured + ", so x is as good as this precision allows.");
 }
 
@@ -153,23 +156,18 @@ bool Termination::fell_since(const Mark& mark, const Reading& at) const {
 }
 
 /// A run can make a floor for itself, by going so far that x has no digits left, or by losing what
-/// it had gained. A function with a kink, or with a random gradient, can also look like one.
-bool Termination::earned_its_floor(const Reading& at) {
+/// it had gained. So unless it began at this floor, it must have come down to it.
+bool Termination::earned_its_floor(const Reading& at, const Rounding& rounding) {
   if (marks_.empty()) mark(at);
   const double size = vectors_.norm(at.x);
   const double travelled = travelled_ + vectors_.distance(at.x, marked_x_);
-  if (travelled <= size / 1000) return true;
+  if (travelled <= std::max(size / kClear, kDecisive * rounding.length)) return true;
   const auto reached = std::ranges::find_if(
-      marks_, [&](const Mark& one) { return one.stationarity <= 100 * at.stationarity; });
+      marks_, [&](const Mark& one) { return one.stationarity <= kClear * at.stationarity; });
   const bool wandered =
-      reached != marks_.end() && size > 10 * reached->size && !fell_since(*reached, at);
+      reached != marks_.end() && size > kMargin * reached->size && !fell_since(*reached, at);
   const double start = std::max(first_stationarity_, oracle_.has_prox() ? vectors_.norm(at.g) : 0);
-  if (!wandered && 1000 * at.stationarity <= start) return true;
-  if (!blur_of_start_) {
-    const Reading first{.x = oracle_.first().x, .step = at.step, .g = oracle_.first().g};
-    blur_of_start_ = probes_.rounding_explains(first, start / 100).value_or(Rounding{}).length;
-  }
-  return travelled <= 1e6 * *blur_of_start_ && at.stationarity <= 1000 * start;
+  return !wandered && kClear * at.stationarity <= start;
 }
 
 std::optional<Ending> Termination::after_snag(std::uint64_t steps, const Reading& now) {
@@ -178,7 +176,7 @@ std::optional<Ending> Termination::after_snag(std::uint64_t steps, const Reading
   if (now.snag == Snag::spent) return has_goal_ ? std::nullopt : at_floor(settle_(), kMargin);
   const Reading at = settle_();
   if (now.snag == Snag::stuck) return stalled(steps, at);
-  return at_floor(at, kDecisive / 20)
+  return at_floor(at, kClear * kMargin)
       .value_or(failure(
           Status::unbounded,
           "Unbounded: after {} steps the function still falls, along a direction with no "
@@ -195,7 +193,7 @@ bool Termination::still_changing(const Reading& at) {
   if (!before || worst < kProgress * *before || worst > 2 * *before) return true;
   vectors_.combine(idle_x_, {{1, idle_x_, at.x}});
   const double moved = vectors_.norm(idle_x_);
-  return vectors_.dot(at.residual, idle_x_) > at.stationarity * moved / 1000 &&
+  return vectors_.dot(at.residual, idle_x_) > at.stationarity * moved / kDecisive &&
          moved > kAccuracy * vectors_.norm(at.x);
 }
 
@@ -205,7 +203,7 @@ std::optional<Ending> Termination::review(std::uint64_t steps, const Reading& no
     if (idle < 10 + progress_.steps / 4) return std::nullopt;
     progress_.floor_tried = true;
     if (!now.value) vectors_.copy(idle_x_, now.x);
-    return solve_ ? at_floor(settle_(), kMargin) : std::nullopt;
+    return solve_ ? at_floor(settle_(), kNearRounding) : std::nullopt;
   }
   if (idle <= progress_.steps + kPatience) return std::nullopt;
   const Reading at = settle_();

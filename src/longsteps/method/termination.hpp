@@ -46,7 +46,7 @@ class Termination {
   std::optional<Ending> at_origin(const Reading& now);
   std::optional<Ending> at_floor(const Reading& at, double margin);
   [[nodiscard]] bool fell_since(const Mark& mark, const Reading& at) const;
-  bool earned_its_floor(const Reading& at);
+  bool earned_its_floor(const Reading& at, const Rounding& rounding);
   std::optional<Ending> after_snag(std::uint64_t steps, const Reading& now);
   std::optional<Ending> review(std::uint64_t steps, const Reading& now);
   [[nodiscard]] bool vanished(const Reading& at) const;
@@ -72,7 +72,6 @@ class Termination {
   double largest_size_ = 0;
   double first_size_ = 0;
   std::optional<bool> origin_is_stationary_;
-  std::optional<double> blur_of_start_;  // 0 unless the start was near its own floor.
 
   struct {
     std::uint64_t steps = 0;

@@ -7,19 +7,21 @@ namespace longsteps {
 
 /// Moves downhill until the gradient changes clearly, and returns the fall that the stationarity
 /// promises in that steep direction. Rounding promises about as much in any other.
-std::optional<double> ValleyProbe::steep_fall(const Reading& at) {
-  const double slope = vectors_.norm(at.residual);
-  vectors_.combine(along_, {{kClear, at.residual}, {1, at.g, at.residual}});
-  double t = at.step;
+std::optional<double> ValleyProbe::steep_fall(const Reading& at, const Claim& claim) {
+  const double slope = std::max(vectors_.norm(at.residual), claim.noise);
+  vectors_.combine(
+      along_, {{kClear * slope / vectors_.norm(at.residual), at.residual}, {1, at.g, at.residual}});
+  if (!std::isfinite(vectors_.norm(along_))) return std::nullopt;
+  double t = std::min(at.step, claim.negligible > 0 ? claim.negligible / slope / slope : HUGE_VAL);
   std::optional<double> fall;
   for (int moves = 0; moves < kMostMoves / 3 && std::isnormal(t * slope); ++moves) {
     trip_.go(at, along_, t);
     const double change = vectors_.norm(trip_.change) / slope;
     if (change > 0) fall = std::abs(trip_.bend()) / (change * change);
-    if (change > kClear / 2 && (moves > 0 || change < 10 * kClear)) return fall;
-    t *= kClear / std::max(change, 0.1);
+    if (change > kClear / 2 && (moves > 0 || change < kMargin * kClear)) return fall;
+    t *= kClear / std::max(change, 1 / kMargin);
   }
-  return oracle_.has_prox() ? fall : std::nullopt;  // Bounds may have stopped the move.
+  return fall;
 }
 
 /// Makes u conjugate to the secants. If u's change of the gradient is given, that follows it.
@@ -37,20 +39,12 @@ void ValleyProbe::conjugate(Vec u, Vec change) {
 /// itself will not do, since it loses the small entries. An entry is free if it follows a nudge
 /// either way.
 void ValleyProbe::keep_on_face(const Reading& at, double t) {
-  const double nudge = 16 * oracle_.epsilon();
-  for (const double sign : {-1, 1}) {
-    vectors_.combine(spare_, {{1 + sign * nudge, at.x}, {-t, slope_}, {-t, at.g, at.residual}});
-    vectors_.prox(trip_.point, spare_, t, Vec::none);
+  for (const double nudge : {-kNearRounding, kNearRounding}) {
+    vectors_.combine(
+        trip_.point,
+        {{1 + nudge * oracle_.epsilon(), at.x}, {-t, slope_}, {-t, at.g, at.residual}});
+    trip_.prox(t);
     vectors_.combine(trip_.move, {{1, trip_.point, at.x}});
-    if (sign > 0) {
-      // A face such as the simplex's couples the entries, and turns the step by more than rounding.
-      vectors_.combine(trip_.point, {{1, trip_.move}, {t, slope_}, {-nudge, at.x}});
-      if (vectors_.norm(trip_.point) > 0) {
-        vectors_.combine(spare_, {{nudge, spare_}});
-        vectors_.keep_where(trip_.point, trip_.point, trip_.point, spare_);
-        vectors_.combine(along_, {{1, along_}, {1, trip_.point}});
-      }
-    }
     vectors_.keep_where(along_, along_, trip_.move, Vec::none);
   }
 }
@@ -80,29 +74,22 @@ bool ValleyProbe::blocked(const Reading& at, double length) {
   return vectors_.largest(spare_) > 0;
 }
 
-/// Aims as far as the bounds allow, up to this length, and returns how far that is. It aims uphill
-/// if there is more room there, since the curvature is the same.
-double ValleyProbe::aim(const Reading& at, double length) {
-  for (double part = 1; part > oracle_.epsilon(); part /= 4) {
-    if (!blocked(at, part * length) || !blocked(at, -part * length)) return part * length;
-  }
-  return 0;
-}
-
-/// Whether F is far lower at the point.
-bool ValleyProbe::fell(const Sought& sought) {
-  return sought.value && trip_.value_of({trip_.point}) < *sought.value - kMargin * sought.fall;
+/// Aims uphill if only that way is free, since the curvature is the same. If neither is, it returns
+/// false, and the point is where the bounds lead.
+bool ValleyProbe::aim(const Reading& at, double length) {
+  return !blocked(at, length) || !blocked(at, -length) || !blocked(at, length);
 }
 
 /// After a move of this length, F must be far lower. Or else the slope must still be steep, and
 /// have changed smoothly, as it does not along a null vector.
 bool ValleyProbe::confirms_fall(const Reading& at, double length, const Sought& sought) {
-  if (aim(at, length) == 0) return false;
-  if (fell(sought)) return true;
+  aim(at, length);
+  if (sought.value && trip_.value_of({trip_.point}) < *sought.value - kMargin * sought.fall)
+    return true;
   trip_.measure(at);
   const double bend = trip_.bend();
   return bend < std::abs(vectors_.dot(at.residual, trip_.move)) / 2 &&
-         std::ranges::all_of(std::array{0.37, 0.71}, [&](double share) {
+         std::ranges::all_of(kOddShares, [&](double share) {
            trip_.deviate(spare_, at, share);
            return std::abs(vectors_.dot(spare_, trip_.move)) < bend / 3;
          });
@@ -116,19 +103,21 @@ Finding ValleyProbe::search(const Reading& at, const Sought& sought, double want
   const Vec change = trip_.change;
   found_ = 0;
   promised_ = 0;
+  Finding end = Finding::cleared;
   vectors_.copy(slope_, at.residual);
   if (!turn(at, reach)) return Finding::cleared;
   for (int moves = 0; moves < kMostMoves && found_ < most; ++moves) {
-    if (!std::isnormal(reach / vectors_.norm(along_))) return Finding::cleared;
-    const double asked = std::exchange(reach, aim(at, reach));
-    if (reach == 0) break;
-    // Where f is nearly straight no move has the bend that is wanted, but F simply falls.
-    if (trip_.measure(at) > sought.length &&
-        -vectors_.dot(at.residual, move) > kMargin * sought.fall && fell(sought))
-      return Finding::refuted;
+    if (!std::isnormal(reach / vectors_.norm(along_))) return end;
+    if (!aim(at, reach)) {
+      // Follow the bounds. The secant is a true one, but the search can no longer cover the face.
+      end = Finding::open;
+      vectors_.combine(along_, {{1, trip_.point, at.x}});
+      reach = vectors_.norm(along_);
+      if (reach == 0) break;
+    }
+    trip_.measure(at);
     const double whole = trip_.bend();
-    const bool sized = whole > wanted / 10 && whole < 1000 * wanted;
-    if (reach < asked && whole <= wanted / 10) break;
+    const bool sized = whole > wanted / kMargin && whole < kMargin * kClear * wanted;
     if (sized) {
       // The direction keeps the entries that were too small to change x.
       const double t = std::copysign(reach / vectors_.norm(along_), vectors_.dot(along_, move));
@@ -139,7 +128,7 @@ Finding ValleyProbe::search(const Reading& at, const Sought& sought, double want
       reach = vectors_.norm(along_);
     }
     const double bend = trip_.bend();
-    if (!sized || !(bend > whole / 100)) {
+    if (!sized || !(bend > whole / kClear)) {
       reach *= std::sqrt(wanted / std::max(std::abs(bend), std::sqrt(oracle_.epsilon()) * wanted));
       continue;
     }
@@ -154,12 +143,12 @@ Finding ValleyProbe::search(const Reading& at, const Sought& sought, double want
       promised_ += share * share * bend;
       // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
       if (share * share * bend > sought.fall &&
-          (confirms_fall(at, way / 10, sought) ||
-           confirms_fall(at, std::min(way / 100, reach), sought)))
+          (confirms_fall(at, way / kMargin, sought) ||
+           confirms_fall(at, std::min(way / kClear, reach), sought)))
         return Finding::refuted;
     }
     vectors_.combine(slope_, {{1, slope_}, {share, secant.change}});
-    if (!turn(at, reach)) return Finding::cleared;
+    if (!turn(at, reach)) return end;
   }
   return Finding::open;
 }
@@ -172,19 +161,23 @@ double ValleyProbe::rise_by_rounding(const Reading& at, double precision) {
   vectors_.combine(trip_.point, {{1, at.x}, {kClear * precision, spare_}});
   trip_.project(at);
   trip_.measure(at);
-  return trip_.bend() / (kDecisive);
+  return trip_.bend() / kDecisive;
 }
 
 Finding ValleyProbe::examine(const Reading& at, const Claim& claim) {
-  const std::optional<double> noise = steep_fall(at);
+  const std::optional<double> noise = steep_fall(at, claim);
   if (!noise) return Finding::open;
-  // A fall that shows in F counts at any length.
   const double visible = claim.visible();
-  const Sought sought{claim.value, std::max(kClear * *noise, visible),
+  const double least = claim.tolerance() * std::abs(claim.value.value_or(0));
+  // A random gradient jumps as rounding does, and so does a kink, but by far more.
+  if (*noise > std::max(least, kClear * claim.negligible)) return Finding::refuted;
+  // A fall that shows in F counts at any length.
+  const Sought sought{claim.value, std::max(kClear * *noise, least),
                       visible > *noise ? 0 : claim.length};
   const double wanted = std::max({kDecisive * *noise, kClear * claim.negligible, visible});
   const Finding found = search(at, sought, wanted, vectors_.norm(trip_.move));
   if (found != Finding::open) return found;
+  // A search that was cut short refutes the point if anything hints at a valley.
   const double slight = std::max(visible / kDecisive, claim.negligible);
   const bool suspect = promised_ > slight || rise_by_rounding(at, claim.precision) > slight;
   return suspect ? Finding::refuted : Finding::open;

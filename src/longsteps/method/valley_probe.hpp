@@ -30,14 +30,13 @@ class ValleyProbe {
     double length;
   };
 
-  std::optional<double> steep_fall(const Reading& at);
+  std::optional<double> steep_fall(const Reading& at, const Claim& claim);
   Finding search(const Reading& at, const Sought& sought, double wanted, double reach);
   void conjugate(Vec u, Vec change);
   bool turn(const Reading& at, double reach);
   void keep_on_face(const Reading& at, double t);
   bool blocked(const Reading& at, double length);
-  double aim(const Reading& at, double length);
-  bool fell(const Sought& sought);
+  bool aim(const Reading& at, double length);
   bool confirms_fall(const Reading& at, double length, const Sought& sought);
   double rise_by_rounding(const Reading& at, double precision);
 

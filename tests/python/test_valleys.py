@@ -1,0 +1,57 @@
+"""Fits to raw columns, whose means are far larger than their spreads. The slope of the intercept is then hidden.
+
+Each is built from its optimality conditions in centred units, so its minimum is known.
+"""
+
+import itertools
+
+import longsteps as ls
+import numpy as np
+from harness import SANITIZED, Case
+from verdicts import LOSSES, Exhausted
+
+ROWS = 80
+
+
+def outcome(seed, term, warm):
+    rng, dtype = np.random.default_rng(seed), (np.float64, np.float32)[seed % 2]
+    count, loss = rng.choice([1, 2, 3, 5, 20]), rng.choice(["squares", "hypot"])
+    units = 10 ** (rng.uniform(-2, 6, count) * rng.integers(2))
+    means = units * 10 ** rng.uniform(*((1, 4) if dtype == np.float32 else (2, 8)), count) * (rng.random(count) < 0.6)
+    A = np.c_[rng.normal(size=(ROWS, count)) * units + means, np.ones(ROWS)].astype(dtype)
+    centred = np.c_[(A[:, :-1] - means) / units, np.ones(ROWS)]
+    raw = lambda y: np.r_[y[:-1] / units, y[-1] - means @ (y[:-1] / units)]
+
+    weight = 0.02 * (term == "lasso")
+    held = np.r_[(rng.random(count) < 0.3) & (term != "none"), False]
+    best = rng.uniform(0.5, 3, count + 1) * ~held
+    gradient = np.where(held, 0.01, -weight) * np.r_[np.ones(count), 0]
+    slopes = rng.uniform(-0.4, 0.4, ROWS)
+    slopes += np.linalg.lstsq(centred.T, ROWS * gradient - centred.T @ slopes, rcond=None)[0]
+    assert abs(slopes).max() < 1
+    b = (centred @ best - (slopes if loss == "squares" else slopes / np.sqrt(1 - slopes**2))).astype(dtype)
+    weights, (value, slope, *_), calls = np.r_[weight * units, 0], LOSSES[loss], iter(range(300))
+
+    def both(x):
+        if next(calls, None) is None:
+            raise Exhausted
+        return value(A @ x - b).mean(), A.T @ slope(A @ x - b) / ROWS
+
+    prox = {"none": None, "positive": ls.Box(np.r_[np.zeros(count), -np.inf]), "lasso": ls.L1(weights)}[term]
+    start = warm * raw(rng.uniform(0.5, 3, count + 1))
+    try:
+        result = ls.minimize(both, start.astype(dtype), jac=True, prox=prox, native=dtype == np.float32)
+    except Exhausted:
+        return "slow"
+    F = lambda x: value(A.astype(float) @ x - b).mean() + weights @ abs(x)
+    return "failed" if not result.success else "right" if F(result.x) < F(raw(best)) + 0.01 else "false"
+
+
+class Valleys(Case):
+    def test_no_start_and_no_prox_gives_a_false_success(self):
+        runs = itertools.product(range(4 if SANITIZED else 60), ("none", "positive", "lasso"), (False, True))
+        with np.errstate(all="ignore"):
+            found = {run: outcome(*run) for run in runs}
+        self.assertEqual([run for run in found if found[run] == "false"], [])
+        solved = {term for (_, term, _), verdict in found.items() if verdict == "right"}
+        self.assertTrue(SANITIZED or len(solved) == 3, solved)
