@@ -130,6 +130,7 @@ py::dict run_natively(const Plan& plan, const py::object& algebra, std::optional
   NativeVectors vectors(run, algebra);
   Start start{vectors.holding(x0), vectors.holding(fields["metric"]), run.options.resume};
   start.was_outside = run.options.start_was_outside;
+  start.prox_lacks_value = algebra.attr("prox_lacks_value").cast<bool>();
   if (!fields["observer"].is_none())
     start.calls.observe =
         run.observer([&](Vec x) { return vectors.call("wants_to_stop", vectors.at(x)); });

@@ -83,6 +83,11 @@ class BackEnds(Case):
             self.assertEqual((result.status, result.guarantees), ("diverged", []))
             self.assertLess(result.njev, 8)
 
+    def test_a_prox_with_no_value_is_refused_by_both(self):
+        for native in (False, True):
+            with self.assertRaisesRegex(ValueError, "must also give the value of its term"):
+                ls.minimize(lambda x: (x @ x, 2 * x), np.ones(3), jac=True, prox=lambda v, t: v.clip(0), native=native)
+
     def test_ctrl_c_in_the_arithmetic_loses_nothing(self):
         for name, call in itertools.product(("prox-f", "nesterov-restart", "optista", "item"), range(30, 42)):
             options = options_for(name, prox=ls.L1(0.3), native=True)

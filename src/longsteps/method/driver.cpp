@@ -440,6 +440,8 @@ void check_run(const Plan& plan, std::optional<double> L, const RunOptions& opti
 Finish drive(const Plan& plan, Vectors& vectors, std::optional<double> L, const RunOptions& options,
              const Start& start) {
   check_run(plan, L, options);
+  if (plan.needs_values() && start.prox_lacks_value)
+    fail("{} compares values, so `prox` must also give the value of its term", plan.name());
   Plan chosen = vectors.facts().prox == ProxKind::none ? plan : plan.with_prox();
   // A run that release 1.2 paused goes on with the steps that it began with.
   if (start.resume == nullptr || start.resume->numbers.contains("start_value"))

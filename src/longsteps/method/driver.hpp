@@ -23,6 +23,7 @@ struct Start {
   const Checkpoint* resume = nullptr;
   Callbacks calls{};
   bool was_outside = false;  ///< Whether the user's start had to be moved into a box.
+  bool prox_lacks_value = false;
 };
 
 /// A result whose vectors are still the back end's. The last two may be none.

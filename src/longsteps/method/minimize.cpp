@@ -13,8 +13,6 @@ namespace {
 void check_arguments(const Plan& plan, std::span<const double> x0, const RunOptions& options) {
   const Prox& prox = options.prox;
   const std::vector<double>& scales = options.preconditioner;
-  if (plan.needs_values() && prox && !prox.penalty && !prox.value)
-    fail("{} compares values, so `prox` must also give the value of its term", plan.name());
   if (!std::ranges::all_of(x0, [](double entry) { return std::isfinite(entry); }))
     fail("the starting point has an entry that is not finite");
   if (scales.empty()) {
@@ -76,7 +74,8 @@ RunResult minimize(const Plan& plan, Objective& objective, std::optional<double>
       plan, vectors, L, options,
       {start, options.preconditioner.empty() ? Vec::none : vectors.holding(options.preconditioner),
        migrated ? &*migrated : options.resume, callbacks_on(vectors, options),
-       outside || options.start_was_outside});
+       outside || options.start_was_outside,
+       options.prox && !options.prox.penalty && !options.prox.value});
   vectors.keep_only({end.x, end.last, end.gradient});
   for (const auto& [field, u] : {std::pair(&end.result.x, end.x),
                                  {&end.result.last, end.last},

@@ -20,6 +20,7 @@ class Algebra:
         self._shields = True
         self.precondition, self.excess = problem.function.extras.precondition, problem.function.extras.excess
         self.size, self.has_prox, self.stored = problem.form.size, problem.term is not None, dict[str, Leaves]()
+        self.prox_lacks_value = problem.term is not None and not problem.term.has_value
         self.value, self.copy = problem.value, problem.form.copied
 
     def goal_value(self, x: Leaves) -> float:
