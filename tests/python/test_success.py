@@ -155,6 +155,15 @@ class Failures(Verdicts):
             result = ls.minimize(None, best + 9, jac=jac, L=3, watch=False, maxiter=600, native=True)
             self.honest(result, best, 0.01)
 
+    def test_a_sharp_bend_inside_a_ball_is_not_taken_for_rounding(self):
+        ball = lambda v, t: v / max(1, np.linalg.norm(v))
+        for seed in range(20):
+            random = np.random.default_rng(seed)
+            a, best = random.normal(size=(40, 3)) + 1e7 * np.eye(3)[0], ball(random.normal(size=3), 0)
+            jac = lambda x, a=a, b=a @ best: a.T @ (a @ x - b).clip(-1, 1) / 40
+            start = ball(random.normal(size=3), 0)
+            self.honest(ls.minimize(None, start, jac=jac, L=1.01e14, prox=ball, maxiter=300), best)
+
     def test_the_end_of_float32_is_no_minimiser(self):
         def both(x):
             return x[1:] @ x[1:] - np.log1p(abs(x[0])), np.r_[-np.sign(x[0]) / (1 + abs(x[0])), 2 * x[1:]].astype("f")

@@ -10,7 +10,7 @@
 namespace longsteps {
 namespace {
 
-void check_arguments(const Plan& plan, std::span<const double> x0, const RunOptions& options) {
+void check_arguments(std::span<const double> x0, const RunOptions& options) {
   const Prox& prox = options.prox;
   const std::vector<double>& scales = options.preconditioner;
   if (!std::ranges::all_of(x0, [](double entry) { return std::isfinite(entry); }))
@@ -64,7 +64,7 @@ RunResult minimize(const Plan& plan, Objective& objective, std::optional<double>
   std::vector<double> x0 = std::move(point.x);
   RunOptions options = asked;
   options.solve |= !plan.needs_L() && plan.length_is_open() && !asked.open_ended();
-  check_arguments(plan, x0, options);
+  check_arguments(x0, options);
   HostVectors vectors(objective, options.prox, x0.size());
   const bool outside = options.prox.penalty && options.prox.penalty->clip(x0) > 0;
   const Vec start = vectors.holding(x0);

@@ -21,7 +21,8 @@ std::optional<double> ValleyProbe::steep_fall(const Reading& at, const Claim& cl
     if (change > kClear / 2 && (moves > 0 || change < kMargin * kClear)) return fall;
     t *= kClear / std::max(change, 1 / kMargin);
   }
-  return fall;
+  // With no F to judge them by, jumps that no longer move can dwarf may be kinks.
+  return fall && !claim.value && claim.noise > 0 ? HUGE_VAL : fall;
 }
 
 /// Makes u conjugate to the secants. If u's change of the gradient is given, that follows it.
