@@ -10,8 +10,8 @@
 namespace longsteps {
 namespace {
 
-constexpr double kProbe = 1e-3;  // Of the natural step.
-constexpr double kMargin = 1.3;  // L stands this far above the curvature that was seen.
+constexpr double kProbe = 1e-3;    // Of the natural step.
+constexpr double kHeadroom = 1.3;  // L stands this far above the curvature that was seen.
 constexpr double kMostChange = 4;
 constexpr double kFallThatEndsABlock = 10;  // In the stationarity.
 
@@ -38,7 +38,7 @@ class Adaptive final : public SelfTuning {
       // Failures in a row raise L ever faster, in case it is wrong by many orders.
       failures_ = best().value < kept_value_ ? 0 : failures_ + 1;
       const double backoff = std::exp2(std::clamp(failures_ - 2, 0, 20));
-      return start_block(kMargin * backoff * std::clamp(curvature, L_, kMostChange * L_));
+      return start_block(kHeadroom * backoff * std::clamp(curvature, L_, kMostChange * L_));
     }
     accept(trial);
     seen_ = std::max(seen_, curvature);
@@ -46,7 +46,7 @@ class Adaptive final : public SelfTuning {
       failures_ = 0;
       kept_value_ = trial.value;
       if (trial.stationarity * kFallThatEndsABlock <= first_stationarity_ || seen_ < L_ / 2)
-        return start_block(std::clamp(kMargin * seen_, L_ / kMostChange, L_));
+        return start_block(std::clamp(kHeadroom * seen_, L_ / kMostChange, L_));
       if (taken_ >= 7) seen_ = 0;
     }
     step_from_base(silver_step(++taken_) / L_);
