@@ -17,13 +17,11 @@ Termination::Termination(Oracle& oracle, Probes& probes, ProxChecks& prox,
       tolerance_(options.tolerance),
       solve_(options.solve && !options.tolerance),
       has_goal_(options.tolerance || options.goal || options.value_goal) {
-  if (!has_goal_) marks_.reserve(640);  // One for each power of ten that a double has.
+  if (!has_goal_) trail_.reserve();
 }
 
 void Termination::archive(Archive& state, std::uint64_t steps) {
-  state.number("first_stationarity", first_stationarity_);
-  state.number("travelled", travelled_);
-  state.number("largest_size", largest_size_);
+  trail_.archive(state);
   if (state.restores()) progress_.steps = steps;
 }
 
@@ -37,8 +35,8 @@ std::optional<Ending> Termination::look(std::uint64_t steps, Reading now) {
     return plain_ending(Status::unbounded, steps);
   std::optional<Ending> found;
   if (now.stationarity <= tolerance_.value_or(0)) found = within_tolerance();
-  if (!found && !has_goal_ && now.stationarity < next_mark_) {
-    mark(now);
+  if (!found && !has_goal_ && now.stationarity < trail_.next_level()) {
+    trail_.mark(now, steps, progress_.value);
     if (solve_) found = solved(now);
     least_step_ = HUGE_VAL;
   }
@@ -57,20 +55,6 @@ void Termination::note_progress(std::uint64_t steps, const Reading& now) {
   progress_.value = value;
   progress_.stationarity = std::min(now.stationarity, progress_.stationarity);
   progress_.floor_tried = false;
-}
-
-void Termination::mark(const Reading& now) {
-  const Reading& first = oracle_.first();
-  if (marks_.empty()) {
-    first_stationarity_ = std::max({first_stationarity_, now.stationarity, vectors_.norm(first.g)});
-    largest_size_ = std::max(largest_size_, vectors_.norm(first.x));
-    marks_.push_back({first_stationarity_, largest_size_, 0, NAN});
-  }
-  travelled_ += vectors_.distance(now.x, marks_.size() == 1 ? first.x : marked_x_);
-  vectors_.copy(marked_x_, now.x);
-  marks_.push_back({now.stationarity, vectors_.norm(now.x), travelled_, progress_.value});
-  largest_size_ = std::max(largest_size_, marks_.back().size);
-  next_mark_ = std::min(next_mark_, now.stationarity / kMargin);
 }
 
 Ending Termination::success(double tolerance, std::string message) const {
@@ -101,14 +85,15 @@ std::optional<Ending> Termination::within_tolerance() {
 /// still during the last part of its fall.
 std::optional<Ending> Termination::solved(const Reading& now) {
   if (auto found = at_origin(now)) return found;
-  const double size = marks_.back().size;
+  const double size = trail_.marks().back().size;
   const double rounding = oracle_.epsilon() * size / least_step_;
   if (!(now.stationarity <= kClear * kMargin * rounding)) return std::nullopt;
-  const auto before = std::find_if(marks_.rbegin(), marks_.rend(), [&](const Mark& one) {
-    return one.stationarity >= kDecisive * now.stationarity;
-  });
-  const double drift = before == marks_.rend() ? HUGE_VAL : travelled_ - before->travelled;
-  const double allowed = kAccuracy * std::min(size, travelled_);
+  const double travelled = trail_.marks().back().travelled;
+  const auto before = std::find_if(
+      trail_.marks().rbegin(), trail_.marks().rend(),
+      [&](const Trail::Mark& one) { return one.stationarity >= kDecisive * now.stationarity; });
+  const double drift = before == trail_.marks().rend() ? HUGE_VAL : travelled - before->travelled;
+  const double allowed = kAccuracy * std::min(size, travelled);
   if (!(drift <= allowed))
     return now.stationarity <= kMargin * rounding ? at_floor(settle_(), kMargin) : std::nullopt;
   const Reading at = settle_();
@@ -126,11 +111,12 @@ std::optional<Ending> Termination::solved(const Reading& now) {
 std::optional<Ending> Termination::at_origin(const Reading& now) {
   const double near = kAccuracy / kClear;
   const double size = vectors_.norm(now.x);
-  if (!(size < near * largest_size_ && now.stationarity < near * first_stationarity_))
+  if (!(size < near * trail_.largest_size() &&
+        now.stationarity < near * trail_.first_stationarity()))
     return std::nullopt;
   if (!origin_is_stationary_) origin_is_stationary_ = probes_.origin_is_stationary(now.step);
   if (origin_is_stationary_ != true) return std::nullopt;
-  return success(std::max(settle_().stationarity, near * first_stationarity_),
+  return success(std::max(settle_().stationarity, near * trail_.first_stationarity()),
                  fmt::format("Solved: the origin is a minimiser, and x is {:.1g} from it.", size));
 }
 
@@ -149,7 +135,7 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
 }
 
 /// A long way with no gain is a drift along a null vector, and one with a gain is a valley.
-bool Termination::fell_since(const Mark& mark, const Reading& at) const {
+bool Termination::fell_since(const Trail::Mark& mark, const Reading& at) const {
   // The values of conjugate gradients say only how far F has fallen, so ask for F itself.
   const double value = probes_.value_of(at).value_or(progress_.value);
   return mark.value - progress_.value > kDecisive * oracle_.epsilon() * std::abs(value);
@@ -158,15 +144,17 @@ bool Termination::fell_since(const Mark& mark, const Reading& at) const {
 /// A run can make a floor for itself, by going so far that x has no digits left, or by losing what
 /// it had gained. So unless it began at this floor, it must have come down to it.
 bool Termination::earned_its_floor(const Reading& at, const Rounding& rounding) {
-  if (marks_.empty()) mark(at);
+  if (trail_.marks().empty()) trail_.mark(at, progress_.steps, progress_.value);
   const double size = vectors_.norm(at.x);
-  const double travelled = travelled_ + vectors_.distance(at.x, marked_x_);
+  const double travelled = trail_.travelled_to(at.x);
   if (travelled <= std::max(size / kClear, kDecisive * rounding.length)) return true;
-  const auto reached = std::ranges::find_if(
-      marks_, [&](const Mark& one) { return one.stationarity <= kClear * at.stationarity; });
-  const bool wandered =
-      reached != marks_.end() && size > kMargin * reached->size && !fell_since(*reached, at);
-  const double start = std::max(first_stationarity_, oracle_.has_prox() ? vectors_.norm(at.g) : 0);
+  const auto reached = std::ranges::find_if(trail_.marks(), [&](const Trail::Mark& one) {
+    return one.stationarity <= kClear * at.stationarity;
+  });
+  const bool wandered = reached != trail_.marks().end() && size > kMargin * reached->size &&
+                        !fell_since(*reached, at);
+  const double start =
+      std::max(trail_.first_stationarity(), oracle_.has_prox() ? vectors_.norm(at.g) : 0);
   return !wandered && kClear * at.stationarity <= start;
 }
 
@@ -216,8 +204,9 @@ std::optional<Ending> Termination::review(std::uint64_t steps, const Reading& no
 /// The slope of -log x vanishes too, but each doubling of x still gains as much as the last.
 bool Termination::vanished(const Reading& at) const {
   double most_gain = 0;
-  for (const Mark& one : marks_) most_gain = std::max(most_gain, one.stationarity * one.size);
-  return at.stationarity < 1 / kRange && at.stationarity < 1e-100 * first_stationarity_ &&
+  for (const Trail::Mark& one : trail_.marks())
+    most_gain = std::max(most_gain, one.stationarity * one.size);
+  return at.stationarity < 1 / kRange && at.stationarity < 1e-100 * trail_.first_stationarity() &&
          at.stationarity * vectors_.norm(at.x) <= kAccuracy * most_gain;
 }
 

@@ -3,11 +3,9 @@
 // The rules that propose to end a run at an accuracy, for every method and back end.
 // docs/stopping.md gives each with its reasons.
 
-#include <vector>
-
-#include "longsteps/method/archive.hpp"
 #include "longsteps/method/probes.hpp"
 #include "longsteps/method/prox_checks.hpp"
+#include "longsteps/method/trail.hpp"
 
 namespace longsteps {
 
@@ -25,27 +23,20 @@ class Termination {
   std::optional<Ending> look(std::uint64_t steps, Reading now);
 
   /// The stationarity below which `look` has something to test.
-  [[nodiscard]] double next_level() const { return solve_ ? next_mark_ : tolerance_.value_or(0); }
+  [[nodiscard]] double next_level() const {
+    return solve_ ? trail_.next_level() : tolerance_.value_or(0);
+  }
 
   /// The verdict on a run that can do no more, or that took every step and never left its start.
   Ending stalled(std::uint64_t steps, const Reading& at);
 
  private:
-  /// The run's state each time that its stationarity has fallen tenfold.
-  struct Mark {
-    double stationarity;
-    double size;
-    double travelled;
-    double value;  ///< Not finite where the method has none.
-  };
-
   void note_progress(std::uint64_t steps, const Reading& now);
-  void mark(const Reading& now);
   std::optional<Ending> within_tolerance();
   std::optional<Ending> solved(const Reading& now);
   std::optional<Ending> at_origin(const Reading& now);
   std::optional<Ending> at_floor(const Reading& at, double margin);
-  [[nodiscard]] bool fell_since(const Mark& mark, const Reading& at) const;
+  [[nodiscard]] bool fell_since(const Trail::Mark& mark, const Reading& at) const;
   bool earned_its_floor(const Reading& at, const Rounding& rounding);
   std::optional<Ending> after_snag(std::uint64_t steps, const Reading& now);
   std::optional<Ending> review(std::uint64_t steps, const Reading& now);
@@ -63,13 +54,8 @@ class Termination {
   bool solve_;
   bool has_goal_;
 
-  std::vector<Mark> marks_;  // The first is the start.
-  Vec marked_x_ = vectors_.make();
-  double next_mark_ = HUGE_VAL;
+  Trail trail_{oracle_};
   double least_step_ = HUGE_VAL;  // Since the last mark.
-  double first_stationarity_ = 0;
-  double travelled_ = 0;
-  double largest_size_ = 0;
   double first_size_ = 0;
   std::optional<bool> origin_is_stationary_;
 
