@@ -117,6 +117,12 @@ class Rounding(Verdicts):
             self.solved(ls.minimize(None, ZERO, jac=jac, L=L / 60 + 0.1, **options), best, 1e-4)
         self.assertEqual(ls.minimize(None, ZERO, jac=jac, L=L / 80, n=1000).status, "L-too-small")
 
+    def test_a_value_that_was_rounded_down_does_not_stay_the_best(self):
+        for lucky in range(4, 16):
+            calls = iter(range(10**6))
+            both = lambda x, calls=calls, lucky=lucky: (FUN(x) * (1 - 1e-4 * (next(calls) == lucky)), GRAD(x))
+            self.solved(ls.minimize(both, ZERO, jac=True, method="bb"), BEST)
+
     def test_float32_is_not_converged_far_above_its_floor(self):
         curvature, truth = np.logspace(0, -3, 200, dtype=np.float32), (1000 + np.sin(np.arange(200))).astype("f")
         result = ls.minimize(None, np.full(200, 1e3), jac=lambda x: curvature * (x.astype("f") - truth), L=1.01)

@@ -7,6 +7,7 @@ namespace longsteps {
 namespace {
 
 constexpr int kMostBlindTrials = 20;
+constexpr double kCoarsest = 1e-3;  // The most that a value is taken to be rounded by, relatively.
 
 }  // namespace
 
@@ -103,13 +104,22 @@ void SelfTuning::learn_noise(const Trial& trial) {
   const bool cancels =
       excess <= 100 * rounding_ * std::abs(first_value_) &&
       excess > 100 * rounding_ * std::max(std::abs(trial.value), std::abs(base_.value));
-  if (cancels || excess <= (unexplained ? 1e-3 : noise_) * size)
+  if (cancels || excess <= (unexplained ? kCoarsest : noise_) * size)
     value_noise_ = std::max(value_noise_, 4 * excess);
+}
+
+/// A convex F is above its value at the best point by at most the stationarity times the distance.
+/// A small excess over that is the rounding of the best value, which no later point could beat.
+bool SelfTuning::best_was_lucky(const Trial& trial) const {
+  const double excess = trial.value - best_.value;
+  return trial.stationarity < best_.stationarity &&
+         excess <= kCoarsest * std::max(std::abs(best_.value), std::abs(first_value_)) &&
+         excess > 2 * trial.stationarity * vectors().distance(trial.x, best_.x);
 }
 
 void SelfTuning::keep_best(const Trial& trial) {
   // Where values are too close to compare, the smaller stationarity is the better point.
-  const bool level = at_most(trial.value, best_.value);
+  const bool level = at_most(trial.value, best_.value) || best_was_lucky(trial);
   if (at_most(best_.value, trial.value) && !(level && trial.stationarity < best_.stationarity))
     return;
   make_best(trial);

@@ -61,6 +61,7 @@ class SelfTuning : public Method {
   Trial measure();
   void keep(const Point& from, Point& to) const;
   void learn_noise(const Trial& trial);
+  [[nodiscard]] bool best_was_lucky(const Trial& trial) const;
   void keep_best(const Trial& trial);
   void make_best(const Trial& trial);
   bool start_further(const Trial& trial);
