@@ -36,6 +36,14 @@ class BarzilaiBorwein final : public SelfTuning {
     const double long_step = curved ? trial.s_s / trial.s_y : 4 * step_;
     const double short_step = curved ? trial.s_y / trial.moved_y_y : INFINITY;
     short_steps_[accepted_++ % short_steps_.size()] = short_step;
+    // Short steps can shrink until the gradient changes by only its rounding, which shortens them
+    // further. A long step that was measured before then leads out.
+    const double short_move = std::ranges::min(short_steps_) * std::sqrt(trial.moved_y_y);
+    if (short_move <= rounding() * std::sqrt(trial.x_x) && std::ranges::max(long_steps_) > 0) {
+      short_steps_.fill(INFINITY);
+      return try_step(std::ranges::max(long_steps_));
+    }
+    long_steps_[measured_++ % long_steps_.size()] = long_step;
     try_step(short_step < kShortStepRatio * long_step ? std::ranges::min(short_steps_) : long_step);
   }
 
@@ -45,9 +53,11 @@ class BarzilaiBorwein final : public SelfTuning {
   }
 
   double step_ = 1;
-  std::array<double, 10> values_{};  // Both hold the latest, in no order.
+  std::array<double, 10> values_{};  // These hold the latest, in no order.
   std::array<double, 5> short_steps_{};
+  std::array<double, 5> long_steps_{};
   std::size_t accepted_ = 0;
+  std::size_t measured_ = 0;
   int rejections_ = 0;
 };
 
