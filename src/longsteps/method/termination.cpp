@@ -35,10 +35,12 @@ std::optional<Ending> Termination::look(std::uint64_t steps, Reading now) {
     return plain_ending(Status::unbounded, steps);
   std::optional<Ending> found;
   if (now.stationarity <= tolerance_.value_or(0)) found = within_tolerance();
-  if (!found && !has_goal_ && now.stationarity < trail_.next_level()) {
-    trail_.mark(now, steps, progress_.value);
-    if (solve_) found = solved(now);
-    least_step_ = HUGE_VAL;
+  if (!found && !has_goal_) {
+    const bool fell = now.stationarity < trail_.next_level();
+    if (fell) trail_.mark(now, steps, progress_.value);
+    const bool overdue = now.pass_ended && steps >= next_try_ && !trail_.marks().empty();
+    if (solve_ && (fell || overdue)) found = solved(steps, now);
+    if (fell) least_step_ = HUGE_VAL;
   }
   if (!found && now.snag != Snag::none) found = after_snag(steps, now);
   return found || !now.pass_ended ? found : review(steps, now);
@@ -81,30 +83,35 @@ std::optional<Ending> Termination::within_tolerance() {
 }
 
 /// No estimate can see a direction whose slope is still hidden under the others. So the
-/// stationarity must be close to what the rounding of x alone could make it, and x must have stood
-/// still during the last part of its fall.
-std::optional<Ending> Termination::solved(const Reading& now) {
+/// stationarity must be close to what the rounding of x alone could make it. And x must have stood
+/// still during the last part of its fall or, if that is slow, for the last third of the run.
+std::optional<Ending> Termination::solved(std::uint64_t steps, const Reading& now) {
+  next_try_ = steps + std::max(steps / 4, kLeastRest);
   if (auto found = at_origin(now)) return found;
-  const double size = trail_.marks().back().size;
+  const double size = vectors_.norm(now.x);
   const double rounding = oracle_.epsilon() * size / least_step_;
   if (!(now.stationarity <= kClear * kMargin * rounding)) return std::nullopt;
-  const double travelled = trail_.marks().back().travelled;
-  const auto before = std::find_if(
-      trail_.marks().rbegin(), trail_.marks().rend(),
-      [&](const Trail::Mark& one) { return one.stationarity >= kDecisive * now.stationarity; });
-  const double drift = before == trail_.marks().rend() ? HUGE_VAL : travelled - before->travelled;
+  const auto& marks = trail_.marks();
+  const auto before = std::find_if(marks.rbegin(), marks.rend(), [&](const Trail::Mark& one) {
+    return one.stationarity >= kDecisive * now.stationarity ||
+           one.steps + one.steps / 2 + kLeastRest <= steps;
+  });
+  const double travelled = trail_.travelled_to(now.x);
+  const double drift = before == marks.rend() ? HUGE_VAL : travelled - before->travelled;
   const double allowed = kAccuracy * std::min(size, travelled);
   if (!(drift <= allowed))
     return now.stationarity <= kMargin * rounding ? at_floor(settle_(), kMargin) : std::nullopt;
   const Reading at = settle_();
-  if (!(at.stationarity <= kClear * kMargin * rounding) || prox_.fault(at) ||
-      !probes_.clears(at, allowed))
-    return std::nullopt;
-  return success(
-      kClear * kMargin * rounding,
-      fmt::format("Solved: the gradient norm is {:.3g}, and x moved by only {:.1g} while "
-                  "that fell {:.0g}-fold.",
-                  at.stationarity, drift, kDecisive));
+  if (!(at.stationarity <= kClear * kMargin * rounding) || prox_.fault(at)) return std::nullopt;
+  // A random gradient brings x to rest too, and then the probes must know of its jumps.
+  const auto jumps = before->stationarity < kDecisive * at.stationarity
+                         ? probes_.rounding_explains(at, at.stationarity)
+                         : std::nullopt;
+  if (!probes_.clears(at, allowed, jumps.value_or(Rounding{}))) return std::nullopt;
+  return success(kClear * kMargin * rounding,
+                 fmt::format("Solved: the gradient norm is {:.3g}, and x has moved by only {:.1g} "
+                             "since step {}.",
+                             at.stationarity, drift, before->steps));
 }
 
 /// No error is small beside a minimiser of 0, and such a run never meets a floor.
@@ -148,10 +155,11 @@ bool Termination::earned_its_floor(const Reading& at, const Rounding& rounding) 
   const double size = vectors_.norm(at.x);
   const double travelled = trail_.travelled_to(at.x);
   if (travelled <= std::max(size / kClear, kDecisive * rounding.length)) return true;
-  const auto reached = std::ranges::find_if(trail_.marks(), [&](const Trail::Mark& one) {
-    return one.stationarity <= kClear * at.stationarity;
-  });
-  const bool wandered = reached != trail_.marks().end() && size > kMargin * reached->size &&
+  const auto& marks = trail_.marks();
+  const auto reached = std::ranges::find_if(
+      marks, [&](const Trail::Mark& one) { return one.stationarity <= kClear * at.stationarity; });
+  const bool wandered = reached != marks.end() &&
+                        size > kMargin * std::max(reached->size, rounding.length) &&
                         !fell_since(*reached, at);
   const double start =
       std::max(trail_.first_stationarity(), oracle_.has_prox() ? vectors_.norm(at.g) : 0);

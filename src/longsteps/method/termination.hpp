@@ -33,7 +33,7 @@ class Termination {
  private:
   void note_progress(std::uint64_t steps, const Reading& now);
   std::optional<Ending> within_tolerance();
-  std::optional<Ending> solved(const Reading& now);
+  std::optional<Ending> solved(std::uint64_t steps, const Reading& now);
   std::optional<Ending> at_origin(const Reading& now);
   std::optional<Ending> at_floor(const Reading& at, double margin);
   [[nodiscard]] bool fell_since(const Trail::Mark& mark, const Reading& at) const;
@@ -56,6 +56,7 @@ class Termination {
 
   Trail trail_{oracle_};
   double least_step_ = HUGE_VAL;  // Since the last mark.
+  std::uint64_t next_try_ = 0;    // Of `solved`, if no mark comes first.
   double first_size_ = 0;
   std::optional<bool> origin_is_stationary_;
 

@@ -20,6 +20,7 @@ constexpr double kRange = 1e140;   ///< Beyond this and its inverse, squares lea
 /// A run has stalled after this many idle steps more than it took to get there. A block of silver
 /// steps can be as long as all those before it.
 constexpr std::uint64_t kPatience = 200;
-constexpr int kMostMoves = 24;  ///< Of one probe.
+constexpr std::uint64_t kLeastRest = 30;  ///< The fewest steps that show x to be at rest.
+constexpr int kMostMoves = 24;            ///< Of one probe.
 
 }  // namespace longsteps
