@@ -55,3 +55,27 @@ class Valleys(Case):
         self.assertEqual([run for run in found if found[run] == "false"], [])
         solved = {term for (_, term, _), verdict in found.items() if verdict == "right"}
         self.assertTrue(SANITIZED or len(solved) == 3, solved)
+
+    def test_a_start_on_a_ridge_of_many_variables_gives_no_false_success(self):
+        for seed in range(4 if SANITIZED else 120):
+            rng, dtype = np.random.default_rng(seed), (np.float64, np.float32)[seed % 2]
+            count, mean = rng.choice([20, 60]), 10 ** rng.uniform(*((3, 3.5) if dtype == np.float32 else (7, 8)))
+            means = mean * rng.random(count) * (rng.random(count) < 0.5)
+            A = np.c_[rng.normal(size=(3 * count, count)) + means, np.ones(3 * count)].astype(dtype)
+            best, (_, sizes, directions) = rng.normal(size=count + 1), np.linalg.svd(A.astype(float))
+            b, start = (A @ best).astype(dtype), best + directions[-1] / sizes[-1]
+            gap = lambda x, A=A, b=b: np.sum((A.astype(float) @ x - b) ** 2) / 2
+            both = lambda x, A=A, b=b: (np.sum((A @ x - b) ** 2) / 2, A.T @ (A @ x - b))
+            result = ls.minimize(both, start.astype(dtype), jac=True, native=dtype == np.float32, maxiter=100)
+            self.assertTrue(not result.success or gap(result.x) < gap(start) / 10, (seed, result))
+
+    def test_a_lasso_with_a_column_of_years_is_solved(self):
+        """The rounding of the steep entry swamps the secants of short steps."""
+        for seed in range(2 if SANITIZED else 20):
+            rng = np.random.default_rng(seed)
+            A = np.c_[rng.normal(size=(ROWS, 20)) + 200 * np.eye(20)[0], np.ones(ROWS)]
+            best = np.r_[rng.normal(size=20), 0]
+            b = A @ best + np.linalg.lstsq(A.T, 0.01 * ROWS * np.sign(best), rcond=None)[0]
+            both = lambda x, A=A, b=b: (np.mean((A @ x - b) ** 2) / 2, A.T @ (A @ x - b) / ROWS)
+            result = ls.minimize(both, np.zeros(21), jac=True, prox=ls.L1(0.01), maxiter=1000)
+            self.assertTrue(result.success and abs(result.x - best).max() < 1e-5, (seed, result))

@@ -20,10 +20,18 @@ double Excursion::measure(const Reading& at) {
   return moved;
 }
 
-void Excursion::deviate(Vec out, const Reading& at, double share) {
+void Excursion::shake(const Reading& at, double share) {
+  vectors_.randomize(move);
+  vectors_.scale(move, move, at.x, false);
   vectors_.combine(point, {{1, at.x}, {share, move}});
+  project(at);
+  measure(at);
+}
+
+void Excursion::deviate(Vec out, const Reading& at, double share, Vec s, Vec y) {
+  vectors_.combine(point, {{1, at.x}, {share, s}});
   oracle_.gradient(out, point);
-  vectors_.combine(out, {{1, out, at.g}, {-share, change}});
+  vectors_.combine(out, {{1, out, at.g}, {-share, y}});
 }
 
 }  // namespace longsteps

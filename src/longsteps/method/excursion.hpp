@@ -15,6 +15,7 @@ struct Claim {
   double precision = 0;         ///< The relative rounding of the gradient's arithmetic.
   std::optional<double> value;  ///< F
   double negligible = 0;        ///< No one entry can lower F by more than this.
+  Vec data_rounding = Vec::none;  ///< The slope that rounded data can leave in each entry.
 
   /// The slope that an entry may keep, relative to the most that its curvature and F allow.
   [[nodiscard]] double tolerance() const { return std::cbrt(precision * precision); }
@@ -41,8 +42,12 @@ class Excursion {
   double go(const Reading& at, Vec along, double t);
   /// Sets `move` and `change` for the move to `point`, and returns its length.
   double measure(const Reading& at);
+  /// Moves each entry at random by about this share of its size, and measures that.
+  void shake(const Reading& at, double share);
   /// How far the gradient, at this share of the move, is from the straight line between its ends.
-  void deviate(Vec out, const Reading& at, double share);
+  void deviate(Vec out, const Reading& at, double share) { deviate(out, at, share, move, change); }
+  /// The same for an earlier move s, with the change y.
+  void deviate(Vec out, const Reading& at, double share, Vec s, Vec y);
   /// Applies any prox to `point`.
   void prox(double t);
   /// Brings `point` into the domain, by a step of the prox that is too short to do more.

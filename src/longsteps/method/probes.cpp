@@ -25,6 +25,11 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
   const double value = std::abs(claim.value.value_or(0));
   const double share = claim.tolerance() * claim.tolerance();
   claim.negligible = share * (value + (std::isfinite(bend) ? bend : 0));
+  // The gradient's terms are as large as H x, or as a residual where F is a far smaller sum of
+  // squares.
+  const double terms = value < bend ? std::sqrt(value / bend) : 1;
+  claim.data_rounding = data_rounding_;
+  vectors_.combine(data_rounding_, {{kNearRounding * kMargin * precision * terms, trip_.change}});
   if (value == 0 && kDecisive * rounding.length > size) {
     // With no F and a minimiser near 0, only the start gives a scale, or else the rounding itself.
     const Reading& first = oracle_.first();
@@ -36,10 +41,20 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
   return claim;
 }
 
+/// A run down a slope with no end goes so far that the rounding of x hides that slope. F is then
+/// far below 0, and about twice as far at twice x.
+bool Probes::falls_outward(const Reading& at, const Claim& claim) {
+  const double value = claim.value.value_or(0);
+  if (!(value < -claim.negligible)) return false;
+  vectors_.combine(trip_.point, {{2, at.x}});
+  trip_.project(at);
+  return trip_.value_of({trip_.point}).value_or(HUGE_VAL) < value + value / kMargin;
+}
+
 bool Probes::clears(const Reading& at, double length, const Rounding& rounding) {
   const Claim claim = claim_at(at, length, rounding);
   const Finding entries = entries_.examine(at, claim);
-  if (entries == Finding::refuted) return false;
+  if (entries == Finding::refuted || falls_outward(at, claim)) return false;
   const Finding valley = valley_.examine(at, claim);
   return valley == Finding::cleared || (valley == Finding::open && entries == Finding::cleared);
 }

@@ -22,7 +22,7 @@ class Probes {
 
   /// Whether x is cleared as a minimiser, to within a move of this length or the rounding that was
   /// found there. docs/stopping.md gives the tests.
-  bool clears(const Reading& at, double length, const Rounding& rounding = {});
+  bool clears(const Reading& at, double length, const Rounding& rounding);
 
   /// Whether the origin is exactly a minimiser.
   bool origin_is_stationary(double step);
@@ -32,11 +32,13 @@ class Probes {
   }
 
  private:
+  bool falls_outward(const Reading& at, const Claim& claim);
   Claim claim_at(const Reading& at, double length, const Rounding& rounding);
 
   Oracle& oracle_;
   Vectors& vectors_ = oracle_.vectors();
   Excursion trip_;
+  Vec data_rounding_ = vectors_.make();
   RoundingProbe rounding_{oracle_, trip_};
   EntryProbe entries_{oracle_, trip_};
   ValleyProbe valley_{oracle_, trip_};

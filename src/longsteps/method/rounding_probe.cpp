@@ -1,6 +1,7 @@
 #include "longsteps/method/rounding_probe.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 namespace longsteps {
@@ -35,7 +36,8 @@ std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec alo
     change = vectors_.norm(trip_.change);
     if (!(change < level / 2)) break;
   }
-  shortest_ = std::min(shortest_, moved * std::min(1.0, level / change));
+  const double grain = moved * std::min(1.0, level / change);
+  shortest_ = std::min(shortest_, grain);
   if (!(moved <= kMargin * farthest)) return std::nullopt;
   double scatter = 0;
   for (const double share : kOddShares) {
@@ -44,7 +46,23 @@ std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec alo
   }
   if (!std::isfinite(scatter) || !(level <= margin * scatter) || !jumps(at, moved))
     return std::nullopt;
-  return Rounding{scatter, moved, shortest_};
+  const bool looks_double = grain == shortest_ && grain < kDecisive * oracle_.epsilon() * size;
+  const double level_for = looks_double ? stays_level(at, std::max(level, change)) : 0;
+  return Rounding{scatter, moved, std::max(shortest_, level_for)};
+}
+
+/// A run can converge on a jump of float32, which the shortest move then crosses. This lengthens
+/// the last move until the gradient outgrows that jump, and returns the length before.
+double RoundingProbe::stays_level(const Reading& at, double jump) {
+  for (double length = 0; length < FLT_EPSILON * vectors_.norm(at.x);) {
+    vectors_.combine(trip_.point, {{1, at.x}, {kClear, trip_.move}});
+    trip_.project(at);
+    const double longer = trip_.measure(at);
+    if (vectors_.norm(trip_.change) > kMargin * jump) return length;
+    if (!(longer > kMargin * length)) break;
+    length = longer;
+  }
+  return 0;
 }
 
 /// Rounding is a jump, and curvature is not. So halve the move again and again, and follow the half
@@ -69,6 +87,8 @@ bool RoundingProbe::jumps(const Reading& at, double moved) {
     jump[i] = std::max(vectors_.distance(high, low), vectors_.distance(middle, first ? high : low));
     // Six halvings leave a 64th of a bend, and at least an eighth of many small jumps.
     if (!(jump[i] > 0) || (i >= 6 && jump[i] < jump[i - 6] / kNearRounding)) return false;
+    // A bend that is finer still would be a kink, which the other probes refuse.
+    if (i >= 9 && width * moved < kAccuracy / kDecisive * vectors_.norm(at.x)) break;
   }
   return true;
 }

@@ -21,6 +21,7 @@ class RoundingProbe {
 
  private:
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
+  double stays_level(const Reading& at, double jump);
   bool jumps(const Reading& at, double moved);
 
   Oracle& oracle_;

@@ -4,51 +4,55 @@
 // The slope along it can be below the rounding of every entry of the gradient. But that rounding
 // lies along the steep directions, and a direction that is conjugate to those does not feel it.
 
-#include "longsteps/method/excursion.hpp"
+#include "longsteps/method/face.hpp"
+#include "longsteps/method/secants.hpp"
+#include "longsteps/method/slope_rounding.hpp"
 
 namespace longsteps {
 
 class ValleyProbe {
  public:
-  ValleyProbe(Oracle& oracle, Excursion& trip)
-      : oracle_(oracle), vectors_(oracle.vectors()), trip_(trip) {}
+  ValleyProbe(Oracle& oracle, Excursion& trip) : oracle_(oracle), trip_(trip) {}
 
   /// It is left open if the search was cut short, and saw no sign of a valley.
   Finding examine(const Reading& at, const Claim& claim);
 
  private:
-  struct Secant {
-    Vec move = Vec::none;
-    Vec change = Vec::none;
-    double bend = 0;  ///< Their inner product, which is the curvature times the move's square.
-  };
+  /// The scales of one search, and the signs of a valley that it has seen. All but `length` are
+  /// amounts of F.
+  struct Search {
+    const Reading& at;
+    const Claim& claim;
+    double noise;   ///< The fall that rounding promises.
+    double slight;  ///< The least fall that hints at a valley.
+    double fall;    ///< The least that refutes the point,
+    double length;  ///< over a move that is longer than this.
+    double wanted;  ///< The bend of a move that measures well.
 
-  /// What would refute a point: a fall from its value by this much, over more than this length.
-  struct Sought {
-    std::optional<double> value;
-    double fall;
-    double length;
+    double promised = 0;      ///< The model's fall along the secants.
+    bool narrow = false;      ///< Whether they show a huge condition number.
+    bool unmeasured = false;  ///< Whether a true slope has been met since the last secant.
   };
 
   std::optional<double> steep_fall(const Reading& at, const Claim& claim);
-  Finding search(const Reading& at, const Sought& sought, double wanted, double reach);
-  void conjugate(Vec u, Vec change);
+  Finding explore(Search& search, double reach);
   bool turn(const Reading& at, double reach);
-  void keep_on_face(const Reading& at, double t);
-  bool blocked(const Reading& at, double length);
-  bool aim(const Reading& at, double length);
-  bool confirms_fall(const Reading& at, double length, const Sought& sought);
+  bool curvature_is_lost(Search& search, const Secant& secant, bool sized);
+  void note_slope(Search& search, const Secant& secant);
+  bool leads_down(Search& search, const Secant& secant, double reach);
+  bool confirms_fall(const Search& search, double length);
+  double roughness(const Reading& at, double bend);
   double rise_by_rounding(const Reading& at, double precision);
 
   Oracle& oracle_;
-  Vectors& vectors_;
+  Vectors& vectors_ = oracle_.vectors();
   Excursion& trip_;
+  Face face_{oracle_, trip_};
+  ConjugateSecants secants_{vectors_};
+  SlopeRounding rounding_{vectors_, trip_};
   Vec slope_ = trip_.spare[0];  // Of the model, at its least point along the secants.
   Vec along_ = trip_.spare[1];  // The direction being measured, downhill.
   Vec spare_ = trip_.spare[2];
-  std::array<Secant, 10> secants_{};
-  std::size_t found_ = 0;
-  double promised_ = 0;  // The model's fall along the secants.
 };
 
 }  // namespace longsteps

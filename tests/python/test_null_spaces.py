@@ -1,0 +1,55 @@
+"""Ordinary singular problems, with more variables than the search for valleys can cover.
+
+Rounding leaves a slope along their null vectors. It must not pass for a valley, nor a true slope for rounding.
+"""
+
+import itertools
+
+import longsteps as ls
+import numpy as np
+from harness import SANITIZED, Case
+
+DESIGNS = {
+    "categories": lambda rng, n: np.c_[np.eye(n)[np.arange(4 * n) % n], np.ones(4 * n)],
+    "repeated rows": lambda rng, n: np.tile(rng.normal(size=(3, n)), (n, 1)),
+    "repeated columns": lambda rng, n: np.tile(rng.normal(size=(4 * n, n // 2)), 2),
+    "orthogonal rows": lambda rng, n: np.linalg.qr(rng.normal(size=(n, n)))[0][: n // 2],
+}
+
+
+def least_squares(A, b, normal_equations):
+    H, c = A.T @ A, A.T @ b
+    if normal_equations:
+        return lambda x: (x @ H @ x / 2 - c @ x, H @ x - c)
+    return lambda x: (np.sum((A @ x - b) ** 2) / 2, A.T @ (A @ x - b))
+
+
+class NullSpaces(Case):
+    def test_singular_fits_are_solved_at_little_cost(self):
+        sizes = (12,) if SANITIZED else (12, 20, 50)
+        for case in itertools.product(DESIGNS, sizes, (np.float64, np.float32), (False, True), (False, True)):
+            design, n, dtype, normal_equations, quadratic = case
+            rng = np.random.default_rng(n)
+            A = DESIGNS[design](rng, n)
+            b = A @ rng.normal(size=A.shape[1]) + rng.normal(size=len(A)) / 2
+            result = ls.minimize(
+                least_squares(A.astype(dtype), b.astype(dtype), normal_equations),
+                np.zeros(A.shape[1], dtype),
+                jac=True,
+                native=dtype == np.float32,
+                quadratic=quadratic,
+            )
+            with self.subTest(case):
+                self.assertTrue(result.success, result)
+                self.assertLess(result.njev, 200)
+                np.testing.assert_allclose(result.x, np.linalg.pinv(A, 1e-10) @ b, atol=1e-3)
+
+    def test_a_true_slope_along_a_null_vector_is_no_success(self):
+        for seed in range(20 if SANITIZED else 400):
+            rng, dtype = np.random.default_rng(seed), (np.float64, np.float32)[seed % 2]
+            size, pull = rng.choice([2, 3, 8, 20]), 10 ** rng.uniform(-4, -1)
+            tilted = lambda x, c=pull: (np.sum((x - x.mean()) ** 2) / 2 - c * x.sum(), x - x.mean() - c)
+            start = (rng.normal(size=size) * rng.choice([1, 100])).astype(dtype)
+            with np.errstate(all="ignore"):
+                result = ls.minimize(tilted, start, jac=True, native=dtype == np.float32, maxiter=300)
+            self.assertFalse(result.success, (seed, result))
