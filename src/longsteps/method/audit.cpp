@@ -67,10 +67,9 @@ double Audit::mapping_at(const Reading& point, double L) {
   return L * vectors_.distance(point_, point.x);
 }
 
-/// The prox of a step too short to do anything else is the projection onto the domain.
 bool Audit::is_feasible(Vec x, double L) {
   if (!oracle_.has_opaque_prox()) return true;
-  vectors_.prox(point_, x, 1e-20 / L, Vec::none);
+  oracle_.project(point_, x, 1 / L);
   return vectors_.distance(point_, x) <= 100 * oracle_.epsilon() * vectors_.norm(x);
 }
 

@@ -50,8 +50,10 @@ class Excursion {
   void deviate(Vec out, const Reading& at, double share, Vec s, Vec y);
   /// Applies any prox to `point`.
   void prox(double t);
-  /// Brings `point` into the domain, by a step of the prox that is too short to do more.
-  void project(const Reading& at) { prox(1e-20 * at.step); }
+  /// Brings `point` into the domain.
+  void project(const Reading& at) {
+    if (oracle_.has_prox()) oracle_.project(point, point, at.step);
+  }
   /// The curvature along the move, times the move's square.
   [[nodiscard]] double bend() const { return vectors_.dot(change, move); }
 

@@ -39,6 +39,9 @@ class Oracle {
   /// The same step, as `Vectors::descend` takes it: fused, and spoiling g.
   double descend(Vec out, Vec x, Vec g, double t);
 
+  /// Brings x into the domain of r, by a prox that is too short beside this step to do more.
+  void project(Vec out, Vec x, double step) { vectors_.prox(out, x, 1e-20 * step, Vec::none); }
+
   /// The point with its g + s, for a subgradient s of r at x. An opaque prox shows one only at the
   /// point that the last step gave. The residual is valid until the next reading.
   std::optional<Reading> read(Vec x, Vec g, double step = 1);
