@@ -57,6 +57,7 @@ class NativeVectors final : public Vectors {
       list.append(py::make_tuple(at(product.u), at(product.v)));
     std::ranges::copy(compute("dots", list, at(divisor)).cast<std::vector<double>>(), sums.begin());
   }
+  double count(Vec u) override { return Vectors::count(u) * algebra_.attr("parts").cast<double>(); }
   double largest(Vec u) override { return compute("largest", at(u)).cast<double>(); }
   void randomize(Vec out) override { set(out, compute("random")); }
 

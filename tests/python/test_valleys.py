@@ -79,3 +79,14 @@ class Valleys(Case):
             both = lambda x, A=A, b=b: (np.mean((A @ x - b) ** 2) / 2, A.T @ (A @ x - b) / ROWS)
             result = ls.minimize(both, np.zeros(21), jac=True, prox=ls.L1(0.01), maxiter=1000)
             self.assertTrue(result.success and abs(result.x - best).max() < 1e-5, (seed, result))
+
+    def test_both_parts_of_a_complex_entry_are_searched(self):
+        A = np.c_[1e7 + np.random.default_rng(0).normal(size=ROWS), np.ones(ROWS)]
+        b = A @ [2, -2e7]
+
+        def both(z):
+            residual = A @ [z[0].real, z[0].imag] - b
+            return np.mean(residual**2) / 2, np.array([complex(*A.T @ residual / ROWS)])
+
+        result = ls.minimize(both, np.array([1 - 1e7j]), jac=True, native=True, maxiter=300)
+        self.assertTrue(not result.success or result.fun < 1e-6, result)

@@ -119,7 +119,7 @@ class Vectors {
   /// Safe from overflow and underflow in the squares.
   double norm(Vec u);
   double distance(Vec u, Vec v);
-  /// How many entries are not 0.
+  /// A bound on how many real numbers the entries that are not 0 hold.
   virtual double count(Vec u);
 
  private:

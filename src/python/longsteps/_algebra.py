@@ -21,6 +21,7 @@ class Algebra:
         self.precondition, self.excess = problem.function.extras.precondition, problem.function.extras.excess
         self.size, self.has_prox, self.stored = problem.form.size, problem.term is not None, dict[str, Leaves]()
         self.prox_lacks_value = problem.term is not None and not problem.term.has_value
+        self.parts = 2 if any(problem.form.complex) else 1  # The most real numbers in an entry.
         self.value, self.copy = problem.value, problem.form.copied
 
     def goal_value(self, x: Leaves) -> float:
