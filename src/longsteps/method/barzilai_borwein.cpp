@@ -39,9 +39,9 @@ class BarzilaiBorwein final : public SelfTuning {
     // Short steps can shrink until the gradient changes by only its rounding, which shortens them
     // further. A long step that was measured before then leads out.
     const double short_move = std::ranges::min(short_steps_) * std::sqrt(trial.moved_y_y);
-    if (short_move <= rounding() * std::sqrt(trial.x_x) && std::ranges::max(long_steps_) > 0) {
+    if (short_move <= rounding() * std::sqrt(trial.x_x)) {
       short_steps_.fill(INFINITY);
-      return try_step(std::ranges::max(long_steps_));
+      return try_step(std::max(long_step, std::ranges::max(long_steps_)));
     }
     long_steps_[measured_++ % long_steps_.size()] = long_step;
     try_step(short_step < kShortStepRatio * long_step ? std::ranges::min(short_steps_) : long_step);
