@@ -129,7 +129,9 @@ std::optional<Ending> Termination::at_origin(const Reading& now) {
 
 /// The stationarity is no more than the rounding of the gradient explains, entry by entry.
 std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
+  if (at.stationarity == refused_.stationarity && margin <= refused_.margin) return std::nullopt;
   const std::optional<Rounding> rounding = probes_.rounding_explains(at, at.stationarity, margin);
+  refused_ = {at.stationarity, rounding ? HUGE_VAL : margin};
   if (!rounding || prox_.fault(at)) return std::nullopt;
   const std::string measured =
       fmt::format("Rounding floor: the gradient norm is {:.3g}, and rounding alone is {:.1g}",

@@ -68,6 +68,11 @@ class Termination {
     double worst = 0;  ///< The largest stationarity at the end of a pass, since the last review.
     std::optional<double> reviewed_worst{};
   } progress_;
+  /// The last point at which a floor was tried. Several rules may propose the same one.
+  struct {
+    double stationarity = -1;
+    double margin = 0;
+  } refused_;
   Vec idle_x_ = vectors_.make();  // Where the floor was tried.
 };
 
