@@ -8,7 +8,7 @@ import itertools
 import longsteps as ls
 import numpy as np
 from harness import SANITIZED, Case
-from verdicts import LOSSES, Exhausted
+from verdicts import LOSSES, Exhausted, years
 
 ROWS = 80
 
@@ -79,6 +79,14 @@ class Valleys(Case):
             both = lambda x, A=A, b=b: (np.mean((A @ x - b) ** 2) / 2, A.T @ (A @ x - b) / ROWS)
             result = ls.minimize(both, np.zeros(21), jac=True, prox=ls.L1(0.01), maxiter=1000)
             self.assertTrue(result.success and abs(result.x - best).max() < 1e-5, (seed, result))
+
+    def test_conjugate_gradients_solve_a_fit_to_years(self):
+        """The slope of the intercept is a millionth of the rounding in that of the years."""
+        for seed in range(5 if SANITIZED else 50):
+            fit = years(np.random.default_rng(seed))
+            result = ls.minimize(fit.function(), fit.x0, jac=True, quadratic=True)
+            self.assertTrue(result.success, (seed, result))
+            self.assertLess(np.linalg.norm(result.x - fit.known), 1e-6 * np.linalg.norm(fit.known), seed)
 
     def test_both_parts_of_a_complex_entry_are_searched(self):
         A = np.c_[1e7 + np.random.default_rng(0).normal(size=ROWS), np.ones(ROWS)]

@@ -43,6 +43,7 @@ class ConjugateGradients final : public Method {
   }
 
   double advance(Vec /*unused*/, Vec* /*kept*/) override {
+    if (snag_ == Snag::stuck) snag_ = Snag::none;
     if (must_restart_) restart();
     if (must_restart_ || snag_ != Snag::none || !std::isfinite(norm_)) return norm_;
     const std::optional<double> curvature = measure_curvature();
@@ -59,7 +60,7 @@ class ConjugateGradients final : public Method {
     if (norm_ < best_norm_ / 4) keep_best();
     largest_size_ = std::max(largest_size_, size_);
     // Below the rounding of a true gradient, the recurrence has nothing more to say.
-    if (!(norm_ > std::min(oracle_.epsilon() * top_ * largest_size_, restart_norm_ / 1000))) {
+    if (!(norm_ > std::min(oracle_.epsilon() * top_ * largest_size_, goal_))) {
       snag_ = Snag::spent;
       must_restart_ = true;
     }
@@ -93,6 +94,10 @@ class ConjugateGradients final : public Method {
     oracle_.gradient(g_, x_);
     norm_ = vectors_.norm(g_);
     snag_ = norm_ > restart_norm_ / 2 ? Snag::stuck : Snag::none;
+    // A flat direction may hide under a gradient that stays level, so go as deep as the recurrence
+    // can. One that has risen holds the rounding of a long move, which a few steps remove.
+    const bool level = snag_ == Snag::stuck && norm_ < 10 * restart_norm_;
+    goal_ = norm_ * (level ? oracle_.epsilon() : 1e-3);
     vectors_.combine(direction_, {{-1, precondition()}});
     direction_norm_ = vectors_.norm(direction_);
     restart_norm_ = norm_;
@@ -175,6 +180,7 @@ class ConjugateGradients final : public Method {
   // These two are since the last restart, and at it.
   double largest_size_ = 0;
   double restart_norm_ = INFINITY;
+  double goal_ = 0;  // The recurrence goes on at least until its gradient is this small.
   bool must_restart_ = true;
   Snag snag_ = Snag::none;
 };

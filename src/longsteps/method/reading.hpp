@@ -11,7 +11,7 @@ namespace longsteps {
 enum class Snag {
   none,
   spent,    ///< The recurrence has fallen below the rounding of a true gradient. They restart.
-  stuck,    ///< The same, and the last restart gained nothing.
+  stuck,    ///< The same, and the last restart gained nothing. The next goes deeper.
   flat,     ///< The curvature along their direction is lost in rounding.
   concave,  ///< It is negative.
 };

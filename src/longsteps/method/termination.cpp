@@ -172,6 +172,8 @@ std::optional<Ending> Termination::after_snag(std::uint64_t steps, const Reading
   if (now.snag == Snag::concave) return plain_ending(Status::not_convex, steps);
   if (auto found = has_goal_ ? std::nullopt : at_origin(now)) return found;
   if (now.snag == Snag::spent) return has_goal_ ? std::nullopt : at_floor(settle_(), kMargin);
+  // The floor was just refused, so x may yet be improved along a direction too flat to show.
+  if (now.snag == Snag::stuck && !has_goal_ && ++times_stuck_ <= 3) return std::nullopt;
   const Reading at = settle_();
   if (now.snag == Snag::stuck) return stalled(steps, at);
   return at_floor(at, kClear * kMargin)

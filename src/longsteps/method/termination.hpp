@@ -57,6 +57,7 @@ class Termination {
   Trail trail_{oracle_};
   double least_step_ = HUGE_VAL;  // Since the last mark.
   std::uint64_t next_try_ = 0;    // Of `solved`, if no mark comes first.
+  int times_stuck_ = 0;
   double first_size_ = 0;
   std::optional<bool> origin_is_stationary_;
 
