@@ -8,6 +8,7 @@ import itertools
 import longsteps as ls
 import numpy as np
 from harness import SANITIZED, Case
+from verdicts import dependent, least_squares
 
 DESIGNS = {
     "categories": lambda rng, n: np.c_[np.eye(n)[np.arange(4 * n) % n], np.ones(4 * n)],
@@ -15,13 +16,6 @@ DESIGNS = {
     "repeated columns": lambda rng, n: np.tile(rng.normal(size=(4 * n, n // 2)), 2),
     "orthogonal rows": lambda rng, n: np.linalg.qr(rng.normal(size=(n, n)))[0][: n // 2],
 }
-
-
-def least_squares(A, b, normal_equations):
-    H, c = A.T @ A, A.T @ b
-    if normal_equations:
-        return lambda x: (x @ H @ x / 2 - c @ x, H @ x - c)
-    return lambda x: (np.sum((A @ x - b) ** 2) / 2, A.T @ (A @ x - b))
 
 
 class NullSpaces(Case):
@@ -43,6 +37,25 @@ class NullSpaces(Case):
                 self.assertTrue(result.success, result)
                 self.assertLess(result.njev, 200)
                 np.testing.assert_allclose(result.x, np.linalg.pinv(A, 1e-10) @ b, atol=1e-3)
+
+    def test_a_dependent_column_is_no_valley_in_float32(self):
+        for seed, quadratic in itertools.product(range(3 if SANITIZED else 30), (False, True)):
+            fit = dependent(np.random.default_rng(seed))
+            result = ls.minimize(
+                fit.function(np.float32), np.float32(fit.x0), jac=True, native=True, quadratic=quadratic
+            )
+            self.assertTrue(result.success and fit.judge(result.x, np.float32), (seed, result))
+
+    def test_a_start_at_the_answer_stays_there(self):
+        """In float32 the normal equations have no solution, so a run that went on would leave."""
+        for design, seed in itertools.product(DESIGNS, range(1 if SANITIZED else 10)):
+            rng = np.random.default_rng(seed)
+            A = DESIGNS[design](rng, 200)
+            b = A @ rng.normal(size=A.shape[1]) + rng.normal(size=len(A)) / 2
+            best, both = np.linalg.pinv(A, 1e-10) @ b, least_squares(np.float32(A), np.float32(b), True)
+            result = ls.minimize(both, np.float32(best), jac=True, native=True)
+            self.assertTrue(result.success, (design, seed, result))
+            np.testing.assert_allclose(result.x, best, atol=1e-3)
 
     def test_a_true_slope_along_a_null_vector_is_no_success(self):
         for seed in range(20 if SANITIZED else 400):

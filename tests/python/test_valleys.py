@@ -8,7 +8,7 @@ import itertools
 import longsteps as ls
 import numpy as np
 from harness import SANITIZED, Case
-from verdicts import LOSSES, Exhausted, years
+from verdicts import LOSSES, Exhausted, least_squares, years
 
 ROWS = 80
 
@@ -65,7 +65,7 @@ class Valleys(Case):
             best, (_, sizes, directions) = rng.normal(size=count + 1), np.linalg.svd(A.astype(float))
             b, start = (A @ best).astype(dtype), best + directions[-1] / sizes[-1]
             gap = lambda x, A=A, b=b: np.sum((A.astype(float) @ x - b) ** 2) / 2
-            both = lambda x, A=A, b=b: (np.sum((A @ x - b) ** 2) / 2, A.T @ (A @ x - b))
+            both = least_squares(A, b)
             result = ls.minimize(both, start.astype(dtype), jac=True, native=dtype == np.float32, maxiter=100)
             self.assertTrue(not result.success or gap(result.x) < gap(start) / 10, (seed, result))
 

@@ -28,6 +28,13 @@ LOSSES = {  # The value, slope and curvature of a residual, and the largest curv
 }
 
 
+def least_squares(A, b, normal_equations=False):
+    H, c = A.T @ A, A.T @ b
+    if normal_equations:
+        return lambda x: (x @ H @ x / 2 - c @ x, H @ x - c)
+    return lambda x: (np.sum((A @ x - b) ** 2) / 2, A.T @ (A @ x - b))
+
+
 class Problem:
     """mean(loss(A x - b)) + ridge |x|^2/2 - <pull, x>, from `start`."""
 

@@ -30,14 +30,14 @@ std::optional<double> ValleyProbe::steep_fall(const Reading& at, const Claim& cl
   return fall && !claim.value && claim.noise > 0 ? HUGE_VAL : fall;
 }
 
-/// Sets the next conjugate direction. Returns false if the secants already span the face.
-bool ValleyProbe::turn(const Reading& at, double reach) {
-  if (!std::isnormal(reach / vectors_.norm(slope_))) return false;
+/// Sets the next conjugate direction. Returns how many the secants still lack to span the face.
+double ValleyProbe::turn(const Reading& at, double reach) {
+  if (!std::isnormal(reach / vectors_.norm(slope_))) return 0;
   face_.descend(along_, at, slope_, reach);
   vectors_.copy(spare_, along_);
   secants_.conjugate(along_);
   for (const Secant& old : secants_.kept()) vectors_.combine(spare_, {{1, spare_}, {1, old.move}});
-  return static_cast<double>(secants_.kept().size()) < vectors_.count(spare_);
+  return vectors_.count(spare_) - static_cast<double>(secants_.kept().size());
 }
 
 /// How far the last move strays from a constant curvature, as a share of this bend.
@@ -104,10 +104,17 @@ bool ValleyProbe::leads_down(Search& search, const Secant& secant, double reach)
   const bool sloped = way <= vectors_.norm(search.at.x) / kNearRounding ||
                       !rounding_.explains(search.at, search.claim, std::abs(slope), secant.move);
   if (sloped) search.promised += fall;
+  search.met_rounding = search.met_rounding || !sloped;
   if (fall <= search.fall || !(sloped || search.narrow)) return false;
   // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
   return confirms_fall(search, way / kMargin) ||
          confirms_fall(search, std::min(way / kClear, reach));
+}
+
+/// Past a null vector, the model's slope is only the rounding that was followed along it.
+bool ValleyProbe::goes_on(const Search& search, int moves) const {
+  if (search.met_rounding && !search.narrow) return false;
+  return moves < kMostMoves && !secants_.full();
 }
 
 /// Conjugate directions on the local quadratic model, each measured by a move of the wanted bend.
@@ -117,8 +124,8 @@ Finding ValleyProbe::explore(Search& search, double reach) {
   Finding end = Finding::cleared;
   secants_.clear();
   vectors_.copy(slope_, at.residual);
-  if (!turn(at, reach)) return end;
-  for (int moves = 0; moves < kMostMoves && !secants_.full(); ++moves) {
+  double lacking = turn(at, reach);
+  for (int moves = 0; lacking > 0 && goes_on(search, moves); ++moves) {
     if (!std::isnormal(reach / vectors_.norm(along_))) return end;
     const bool free = face_.aim(along_, at, reach);
     if (!free) {
@@ -135,10 +142,13 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     const bool is_new = whole > 0 && secant.bend > whole / kClear;
     const bool negative = whole < -wanted / kMargin;
     if (negative || (is_new && curvature_is_lost(search, secant, sized))) {
-      // Nothing flatter can be measured. A negative bend shows that any narrowness was rounding.
-      if (negative) search.narrow = false;
+      // Nothing flatter can be measured. A negative bend shows that the flat ones were rounding.
+      if (negative) {
+        search.narrow = false;
+        search.promised = 0;
+      }
       note_slope(search, secant);
-      break;
+      return lacking == 1 && !search.unmeasured ? end : Finding::open;
     }
     if (sized) {
       // The direction keeps the entries that were too small to change x.
@@ -158,9 +168,9 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     secants_.keep_proposed();
     search.unmeasured = false;
     if (leads_down(search, secant, reach)) return Finding::refuted;
-    if (!turn(at, reach)) return end;
+    lacking = turn(at, reach);
   }
-  return Finding::open;
+  return lacking > 0 ? Finding::open : end;
 }
 
 /// How far F rises when each entry of x is rounded. It is large where x is far along a valley, and

@@ -29,14 +29,16 @@ class ValleyProbe {
     double length;  ///< over a move that is longer than this.
     double wanted;  ///< The bend of a move that measures well.
 
-    double promised = 0;      ///< The model's fall along the secants.
-    bool narrow = false;      ///< Whether they show a huge condition number.
-    bool unmeasured = false;  ///< Whether a true slope has been met since the last secant.
+    double promised = 0;        ///< The model's fall along the secants.
+    bool narrow = false;        ///< Whether they show a huge condition number.
+    bool unmeasured = false;    ///< Whether a true slope has been met since the last secant.
+    bool met_rounding = false;  ///< Whether a fall was promised by a slope that is only rounding.
   };
 
   std::optional<double> steep_fall(const Reading& at, const Claim& claim);
   Finding explore(Search& search, double reach);
-  bool turn(const Reading& at, double reach);
+  [[nodiscard]] bool goes_on(const Search& search, int moves) const;
+  double turn(const Reading& at, double reach);
   bool curvature_is_lost(Search& search, const Secant& secant, bool sized);
   void note_slope(Search& search, const Secant& secant);
   bool leads_down(Search& search, const Secant& secant, double reach);
