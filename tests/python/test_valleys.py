@@ -69,6 +69,19 @@ class Valleys(Case):
             result = ls.minimize(both, start.astype(dtype), jac=True, native=dtype == np.float32, maxiter=100)
             self.assertTrue(not result.success or gap(result.x) < gap(start) / 10, (seed, result))
 
+    def test_a_ridge_that_ten_directions_miss_gives_no_false_success(self):
+        """Columns in unlike units spread the steep curvatures, so the valley is the last to be met."""
+        for seed in range(4 if SANITIZED else 200):
+            rng = np.random.default_rng(seed)
+            count = rng.choice([12, 20, 30])
+            means = 10 ** rng.uniform(5, 7.5) * rng.random(count) * (rng.random(count) < 0.1)
+            A = np.c_[(rng.normal(size=(100, count)) + means) * 10 ** rng.uniform(-2, 2, count), np.ones(100)]
+            norms, best = np.linalg.norm(A, axis=0), rng.normal(size=count + 1)
+            _, sizes, directions = np.linalg.svd(A / norms)
+            both, start = least_squares(A, A @ best), best + 0.1 * directions[-1] / sizes[-1] / norms
+            result = ls.minimize(both, start, jac=True, quadratic=seed % 2 == 1, maxiter=100)
+            self.assertTrue(not result.success or both(result.x)[0] < both(start)[0] / 10, (seed, result))
+
     def test_a_lasso_with_a_column_of_years_is_solved(self):
         """The rounding of the steep entry swamps the secants of short steps."""
         for seed in range(2 if SANITIZED else 20):

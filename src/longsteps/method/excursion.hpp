@@ -15,6 +15,8 @@ struct Claim {
   double precision = 0;         ///< The relative rounding of the gradient's arithmetic.
   std::optional<double> value;  ///< F
   double negligible = 0;        ///< No one entry can lower F by more than this.
+  /// Whether the stationarity fell so far from the start that most valleys would have shown.
+  bool earned = false;
   Vec data_rounding = Vec::none;  ///< The slope that rounded data can leave in each entry.
 
   /// The slope that an entry may keep, relative to the most that its curvature and F allow.

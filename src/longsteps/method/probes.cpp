@@ -51,8 +51,9 @@ bool Probes::falls_outward(const Reading& at, const Claim& claim) {
   return trip_.value_of({trip_.point}).value_or(HUGE_VAL) < value + value / kMargin;
 }
 
-bool Probes::clears(const Reading& at, double length, const Rounding& rounding) {
-  const Claim claim = claim_at(at, length, rounding);
+bool Probes::clears(const Reading& at, double length, const Rounding& rounding, double start) {
+  Claim claim = claim_at(at, length, rounding);
+  claim.earned = at.stationarity < std::sqrt(claim.precision) * start;
   const Finding entries = entries_.examine(at, claim);
   if (entries == Finding::refuted || falls_outward(at, claim)) return false;
   const Finding valley = valley_.examine(at, claim);

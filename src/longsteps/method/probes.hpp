@@ -21,8 +21,8 @@ class Probes {
   }
 
   /// Whether x is cleared as a minimiser, to within a move of this length or the rounding that was
-  /// found there. docs/stopping.md gives the tests.
-  bool clears(const Reading& at, double length, const Rounding& rounding);
+  /// found there. `start` is the first stationarity. docs/stopping.md gives the tests.
+  bool clears(const Reading& at, double length, const Rounding& rounding, double start);
 
   /// Whether the origin is exactly a minimiser.
   bool origin_is_stationary(double step);

@@ -40,4 +40,13 @@ double ConjugateSecants::narrowness(Vec spare) const {
   return most / shown_by(next);
 }
 
+double ConjugateSecants::range() const {
+  const auto curvature = [&](const Secant& one) {
+    const double length = vectors_.norm(one.move);
+    return one.bend / length / length;
+  };
+  const auto [least, most] = std::ranges::minmax(kept(), {}, curvature);
+  return curvature(most) / curvature(least);
+}
+
 }  // namespace longsteps

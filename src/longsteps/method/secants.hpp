@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "longsteps/vectors/vectors.hpp"
@@ -18,9 +19,12 @@ class ConjugateSecants {
   explicit ConjugateSecants(Vectors& vectors) : vectors_(vectors) {}
 
   [[nodiscard]] std::span<const Secant> kept() const { return std::span(secants_).first(kept_); }
-  /// Long vectors are given room for only two.
-  [[nodiscard]] bool full() const {
-    return kept_ == (vectors_.facts().size < kernels::kLongVector ? secants_.size() : 2);
+  /// Long vectors are given room for only two. Others have ten, or in a thorough search as many as
+  /// fit in the room that ten of the longest would take.
+  [[nodiscard]] bool full(bool thorough) const {
+    const std::size_t size = vectors_.facts().size;
+    if (size >= kernels::kLongVector) return kept_ == 2;
+    return kept_ >= std::min(secants_.size(), 10 * (thorough ? kernels::kLongVector / size : 1));
   }
   void clear() { kept_ = 0; }
 
@@ -32,10 +36,12 @@ class ConjugateSecants {
 
   /// A condition number that the proposed secant shows with those kept. It spoils `spare`.
   [[nodiscard]] double narrowness(Vec spare) const;
+  /// The ratio of the largest curvature to the least among those kept, in the units of x.
+  [[nodiscard]] double range() const;
 
  private:
   Vectors& vectors_;
-  std::array<Secant, 10> secants_{};
+  std::array<Secant, 64> secants_{};
   std::size_t kept_ = 0;
 };
 

@@ -107,7 +107,8 @@ std::optional<Ending> Termination::solved(std::uint64_t steps, const Reading& no
   const auto jumps = before->stationarity < kDecisive * at.stationarity
                          ? probes_.rounding_explains(at, at.stationarity)
                          : std::nullopt;
-  if (!probes_.clears(at, allowed, jumps.value_or(Rounding{}))) return std::nullopt;
+  if (!probes_.clears(at, allowed, jumps.value_or(Rounding{}), trail_.first_stationarity()))
+    return std::nullopt;
   return success(kClear * kMargin * rounding,
                  fmt::format("Solved: the gradient norm is {:.3g}, and x has moved by only {:.1g} "
                              "since step {}.",
@@ -138,7 +139,8 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
                   at.stationarity, rounding->size);
   if (has_goal_) return failure(Status::stalled, "{}. Ask for less accuracy.", measured);
   const double length = kAccuracy * vectors_.norm(at.x);
-  if (!earned_its_floor(at, *rounding) || !probes_.clears(at, length, *rounding))
+  if (!earned_its_floor(at, *rounding) ||
+      !probes_.clears(at, length, *rounding, trail_.first_stationarity()))
     return std::nullopt;
   return success(margin * rounding->size, measured + ", so x is as good as this precision allows.");
 }

@@ -99,6 +99,7 @@ bool ValleyProbe::leads_down(Search& search, const Secant& secant, double reach)
   const double fall = -share * slope;
   const double way = std::abs(share) * reach;
   vectors_.combine(slope_, {{1, slope_}, {share, secant.change}});
+  search.least_slope = std::min(search.least_slope, vectors_.norm(slope_) / search.at.stationarity);
   if (!(fall > std::min(search.slight, search.fall) && way > search.length)) return false;
   // Rounding gives a fall that counts only far along a null vector.
   const bool sloped = way <= vectors_.norm(search.at.x) / kNearRounding ||
@@ -111,10 +112,20 @@ bool ValleyProbe::leads_down(Search& search, const Secant& secant, double reach)
          confirms_fall(search, std::min(way / kClear, reach));
 }
 
+/// Whether a valley may lie beyond the directions that were measured. It cannot if their slopes
+/// were all that there is, or if they resolved the slope well and have like curvatures.
+bool ValleyProbe::is_unfinished(const Search& search) const {
+  if (search.claim.earned || search.met_rounding || search.least_slope < search.claim.precision)
+    return false;
+  return search.least_slope > 1 / kDecisive || secants_.range() > kDecisive;
+}
+
 /// Past a null vector, the model's slope is only the rounding that was followed along it.
 bool ValleyProbe::goes_on(const Search& search, int moves) const {
   if (search.met_rounding && !search.narrow) return false;
-  return moves < kMostMoves && !secants_.full();
+  if (moves < kMostMoves && !secants_.full(false)) return true;
+  return moves < kMostMoves + 2 * std::ssize(secants_.kept()) && !secants_.full(true) &&
+         is_unfinished(search);
 }
 
 /// Conjugate directions on the local quadratic model, each measured by a move of the wanted bend.

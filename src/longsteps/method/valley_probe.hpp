@@ -33,10 +33,12 @@ class ValleyProbe {
     bool narrow = false;        ///< Whether they show a huge condition number.
     bool unmeasured = false;    ///< Whether a true slope has been met since the last secant.
     bool met_rounding = false;  ///< Whether a fall was promised by a slope that is only rounding.
+    double least_slope = 1;     ///< Of the model, as a share of the stationarity.
   };
 
   std::optional<double> steep_fall(const Reading& at, const Claim& claim);
   Finding explore(Search& search, double reach);
+  [[nodiscard]] bool is_unfinished(const Search& search) const;
   [[nodiscard]] bool goes_on(const Search& search, int moves) const;
   double turn(const Reading& at, double reach);
   bool curvature_is_lost(Search& search, const Secant& secant, bool sized);
