@@ -51,8 +51,10 @@ class Lbfgs final : public SelfTuning {
     const bool too_short = !too_long && (trial.s_s == 0 || end_slope < kCurvatureCondition * slope);
     if (too_long) {
       longest_ = length_;
-      // The minimum of the parabola through both values and the first slope, as in (3.58).
-      const double share = slope / (2 * (slope - (trial.value - base().value)));
+      // The minimum of the parabola through both values and the first slope, as in (3.58), or
+      // with both slopes if the values differ only by rounding.
+      const bool level = at_most(trial.value, base().value) && at_most(base().value, trial.value);
+      const double share = -slope / (level ? trial.s_y : 2 * (trial.value - base().value - slope));
       return try_length(shortest_ > 0 ? middle()
                                       : length_ * (share > 1e-3 ? std::min(share, 0.5) : 1e-3));
     }
