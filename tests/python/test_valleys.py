@@ -8,7 +8,7 @@ import itertools
 import longsteps as ls
 import numpy as np
 from harness import SANITIZED, Case
-from verdicts import LOSSES, Exhausted, least_squares, years
+from verdicts import LOSSES, Exhausted, least_squares, pinned, years
 
 ROWS = 80
 
@@ -100,6 +100,14 @@ class Valleys(Case):
             result = ls.minimize(fit.function(), fit.x0, jac=True, quadratic=True)
             self.assertTrue(result.success, (seed, result))
             self.assertLess(np.linalg.norm(result.x - fit.known), 1e-6 * np.linalg.norm(fit.known), seed)
+
+    def test_stiff_ends_do_not_hide_a_rod_in_float32(self):
+        """F is then mostly the rounding of the ends, so only x shows a wrong answer."""
+        for seed in range(5 if SANITIZED else 100):
+            rod = pinned(np.random.default_rng(seed))
+            with np.errstate(all="ignore"):
+                result = ls.minimize(rod.function(np.float32), np.float32(rod.x0), jac=True, native=True, maxiter=400)
+            self.assertTrue(not result.success or abs(result.x - rod.known).max() < 0.01, (seed, result))
 
     def test_both_parts_of_a_complex_entry_are_searched(self):
         A = np.c_[1e7 + np.random.default_rng(0).normal(size=ROWS), np.ones(ROWS)]

@@ -25,9 +25,12 @@ std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec alo
   const double speed = vectors_.norm(along);
   // Lengthen the move until the gradient changes clearly. Far from x, the rounding is another one.
   const double farthest = std::max(size, at.step * speed / kAccuracy);
-  double t =
-      (1 + kOddShares[0]) * std::max(kAccuracy / kDecisive * at.step * std::min(1.0, level / speed),
-                                     kMargin * oracle_.epsilon() * size / speed);
+  const double least = (1 + kOddShares[0]) * kMargin * oracle_.epsilon() * size / speed;
+  double t = std::max(
+      least, (1 + kOddShares[0]) * kAccuracy / kDecisive * at.step * std::min(1.0, level / speed));
+  // The step may suit only a flat direction. A move far longer than x would make any claim empty.
+  if (t * speed > size / kDecisive && trip_.go(at, along, t) > 0)
+    t = std::max(least, t * std::min(1.0, level / vectors_.norm(trip_.change)));
   double moved = 0;
   double change = 0;
   for (;; t *= std::clamp(2 * level / change, 4.0, kMargin * kClear)) {
