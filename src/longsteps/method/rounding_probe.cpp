@@ -19,25 +19,35 @@ std::optional<Rounding> RoundingProbe::explains(const Reading& at, double level,
   return rounding_along(at, direction_, level, margin);
 }
 
+/// The shortest move this way that is clear of the rounding of x. Large entries that it hardly
+/// moves do not count, since their rounding may be a long way in the units of the others.
+double RoundingProbe::resolution(const Reading& at, Vec along) {
+  const Vec weighted = trip_.spare[0];
+  vectors_.combine(weighted, {{1 / vectors_.largest(along), along}});
+  vectors_.scale(weighted, weighted, at.x, false);
+  return kMargin * oracle_.epsilon() * vectors_.norm(weighted);
+}
+
 std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec along, double level,
                                                       double margin) {
   const double size = vectors_.norm(at.x);
   const double speed = vectors_.norm(along);
   // Lengthen the move until the gradient changes clearly. Far from x, the rounding is another one.
   const double farthest = std::max(size, at.step * speed / kAccuracy);
-  const double least = (1 + kOddShares[0]) * kMargin * oracle_.epsilon() * size / speed;
-  double t = std::max(
-      least, (1 + kOddShares[0]) * kAccuracy / kDecisive * at.step * std::min(1.0, level / speed));
-  // The step may suit only a flat direction. A move far longer than x would make any claim empty.
-  if (t * speed > size / kDecisive && trip_.go(at, along, t) > 0)
-    t = std::max(least, t * std::min(1.0, level / vectors_.norm(trip_.change)));
+  double t =
+      (1 + kOddShares[0]) * std::max(kAccuracy / kDecisive * at.step * std::min(1.0, level / speed),
+                                     resolution(at, along) / speed);
   double moved = 0;
   double change = 0;
-  for (;; t *= std::clamp(2 * level / change, 4.0, kMargin * kClear)) {
+  for (bool overshot = true;;) {
     if (!std::isnormal(t) || t * speed > kMargin * kClear * farthest) return std::nullopt;
     moved = trip_.go(at, along, t);
     change = vectors_.norm(trip_.change);
-    if (!(change < level / 2)) break;
+    // The first move may suit only the flat entries, and then the others would excuse any error.
+    overshot = overshot && !(change < kMargin * kClear * level);
+    if (!overshot && !(change < level / 2)) break;
+    t *= overshot ? std::fmax(level / change, oracle_.epsilon())
+                  : std::clamp(2 * level / change, 4.0, kMargin * kClear);
   }
   const double grain = moved * std::min(1.0, level / change);
   shortest_ = std::min(shortest_, grain);
@@ -71,13 +81,13 @@ double RoundingProbe::stays_level(const Reading& at, double jump) {
 /// Rounding is a jump, and curvature is not. So halve the move again and again, and follow the half
 /// over which the gradient changes more. What counts is how far it strays from a straight line.
 bool RoundingProbe::jumps(const Reading& at, double moved) {
+  const double finest = resolution(at, trip_.move);
   auto [low, middle, high] = trip_.spare;
   for (const Vec end : {low, high}) vectors_.combine(end, {{0, at.x}});
-  const double resolution = kMargin * oracle_.epsilon() * vectors_.norm(at.x);
   double from = 0;
   double width = 1;
   std::array<double, kMostMoves> jump{};
-  for (std::size_t i = 0; i < jump.size() && width * moved > resolution; ++i) {
+  for (std::size_t i = 0; i < jump.size() && width * moved > finest; ++i) {
     width /= 2;
     trip_.deviate(middle, at, from + width);
     const auto change = [&](Vec start, Vec end) {

@@ -22,6 +22,7 @@ class RoundingProbe {
  private:
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
   double stays_level(const Reading& at, double jump);
+  double resolution(const Reading& at, Vec along);
   bool jumps(const Reading& at, double moved);
 
   Oracle& oracle_;
