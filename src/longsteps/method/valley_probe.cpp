@@ -8,6 +8,11 @@ namespace {
 /// A bend is not measured if its rounding is this share of it.
 constexpr double kRough = 1.0 / 3;
 
+/// A factor for the next move. An exponential's overshoot says little, and its overflow nothing.
+double limited(double factor, double least, double most) {
+  return std::min(std::fmax(factor, least), most);
+}
+
 }  // namespace
 
 /// Moves downhill until the gradient changes clearly, and returns the fall that the stationarity
@@ -22,9 +27,11 @@ std::optional<double> ValleyProbe::steep_fall(const Reading& at, const Claim& cl
   for (int moves = 0; moves < kMostMoves / 3 && std::isnormal(t * slope); ++moves) {
     trip_.go(at, along_, t);
     const double change = vectors_.norm(trip_.change) / slope;
-    if (change > 0) fall = std::abs(trip_.bend()) / (change * change);
-    if (change > kClear / 2 && (moves > 0 || change < kMargin * kClear)) return fall;
-    t *= kClear / std::max(change, 1 / kMargin);
+    if (std::isnormal(change)) {
+      fall = std::abs(trip_.bend()) / (change * change);
+      if (change > kClear / 2 && (moves > 0 || change < kMargin * kClear)) return fall;
+    }
+    t *= limited(kClear / change, claim.precision, kMargin * kClear);
   }
   // With no F to judge them by, jumps that no longer move can dwarf may be kinks, of any fall.
   return fall && !claim.value && claim.noise > 0 ? HUGE_VAL : fall;
@@ -173,7 +180,8 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     if (!sized || !is_new) {
       note_slope(search, secant);
       const double bend = std::abs(sized ? secant.bend : whole);
-      reach *= std::sqrt(wanted / std::max(bend, std::sqrt(oracle_.epsilon()) * wanted));
+      const double epsilon = oracle_.epsilon();
+      reach *= std::sqrt(limited(wanted / bend, epsilon, 1 / std::sqrt(epsilon)));
       continue;
     }
     secants_.keep_proposed();
