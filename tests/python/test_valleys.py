@@ -109,6 +109,19 @@ class Valleys(Case):
                 result = ls.minimize(rod.function(np.float32), np.float32(rod.x0), jac=True, native=True, maxiter=400)
             self.assertTrue(not result.success or abs(result.x - rod.known).max() < 0.01, (seed, result))
 
+    def test_a_curvature_that_soars_towards_the_origin_excuses_nothing(self):
+        for seed in range(5 if SANITIZED else 100):
+            rng = np.random.default_rng(seed)
+            best = np.float32(rng.uniform(100, 400, 6))
+            A = np.float32(rng.normal(size=(20, 6)) / 2)
+            units = np.float32(10 ** rng.uniform(-3, 3, 6))
+            z = lambda x, A=A, best=best, units=units: A @ (x * units - best)
+            both = lambda x, A=A, z=z, units=units: (np.cosh(z(x)).sum(), units * (A.T @ np.sinh(z(x))))
+            start = np.float32((best + 5 * rng.normal(size=6)) / units)
+            with np.errstate(all="ignore"):
+                result = ls.minimize(both, start, jac=True, native=True, maxiter=200)
+            self.assertTrue(not result.success or result.fun < 21, (seed, result))
+
     def test_both_parts_of_a_complex_entry_are_searched(self):
         A = np.c_[1e7 + np.random.default_rng(0).normal(size=ROWS), np.ones(ROWS)]
         b = A @ [2, -2e7]

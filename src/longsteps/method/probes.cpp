@@ -5,6 +5,22 @@
 
 namespace longsteps {
 
+/// Returns x' H x, and leaves H x in `data_rounding_`. A long move measures them best, unless the
+/// curvature soars along it, as that of an exponential does.
+double Probes::bend_to_origin(const Reading& at) {
+  double bend = HUGE_VAL;
+  for (const double parts : {kMargin, kMargin * kClear}) {
+    vectors_.combine(trip_.point, {{1 - 1 / parts, at.x}});
+    trip_.project(at);
+    trip_.measure(at);
+    const double found = parts * parts * std::abs(trip_.bend());
+    if (parts > kMargin && (found == 0 || bend < kMargin * found)) break;
+    bend = found;
+    vectors_.combine(data_rounding_, {{parts, trip_.change}});
+  }
+  return bend;
+}
+
 Claim Probes::claim_at(const Reading& at, double length, const Rounding& rounding) {
   const double size = vectors_.norm(at.x);
   // The gradient may be of a lower precision than x, which only the length of its jumps shows.
@@ -18,10 +34,7 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
               .value = trip_.value_of(at)};
 
   // F may be near 0, as in an exact fit, so its scale includes x' H x.
-  vectors_.combine(trip_.point, {{1 - 1 / kMargin, at.x}});
-  trip_.project(at);
-  trip_.measure(at);
-  const double bend = kMargin * kMargin * std::abs(trip_.bend());
+  const double bend = bend_to_origin(at);
   const double value = std::abs(claim.value.value_or(0));
   const double share = claim.tolerance() * claim.tolerance();
   claim.negligible = share * (value + (std::isfinite(bend) ? bend : 0));
@@ -29,7 +42,7 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
   // squares.
   const double terms = value < bend ? std::sqrt(value / bend) : 1;
   claim.data_rounding = data_rounding_;
-  vectors_.combine(data_rounding_, {{kNearRounding * kMargin * precision * terms, trip_.change}});
+  vectors_.combine(data_rounding_, {{kNearRounding * precision * terms, data_rounding_}});
   if (value == 0 && kDecisive * rounding.length > size) {
     // With no F and a minimiser near 0, only the start gives a scale, or else the rounding itself.
     const Reading& first = oracle_.first();

@@ -33,6 +33,7 @@ class Probes {
 
  private:
   bool falls_outward(const Reading& at, const Claim& claim);
+  double bend_to_origin(const Reading& at);
   Claim claim_at(const Reading& at, double length, const Rounding& rounding);
 
   Oracle& oracle_;
