@@ -63,6 +63,13 @@ Ending Termination::success(double tolerance, std::string message) const {
   return {solve_ ? Status::converged : Status::stalled, true, std::move(message), {}, tolerance};
 }
 
+std::string Termination::floor_message(const Reading& at, const Rounding& rounding) const {
+  return fmt::format(
+      "Rounding floor: the gradient norm is {:.3g}, and rounding alone is {:.1g}{}",
+      at.stationarity, rounding.size,
+      has_goal_ ? ". Ask for less accuracy." : ", so x is as good as this precision allows.");
+}
+
 /// |g + s| <= tolerance, at the very point that is returned.
 std::optional<Ending> Termination::within_tolerance() {
   const Reading at = settle_();
@@ -109,6 +116,7 @@ std::optional<Ending> Termination::solved(std::uint64_t steps, const Reading& no
                          : std::nullopt;
   if (!probes_.clears(at, allowed, jumps.value_or(Rounding{}), trail_.first_stationarity()))
     return std::nullopt;
+  if (jumps) return success(kClear * kMargin * rounding, floor_message(at, *jumps));
   return success(kClear * kMargin * rounding,
                  fmt::format("Solved: the gradient norm is {:.3g}, and x has moved by only {:.1g} "
                              "since step {}.",
@@ -134,15 +142,12 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
   const std::optional<Rounding> rounding = probes_.rounding_explains(at, at.stationarity, margin);
   refused_ = {at.stationarity, rounding ? HUGE_VAL : margin};
   if (!rounding || prox_.fault(at)) return std::nullopt;
-  const std::string measured =
-      fmt::format("Rounding floor: the gradient norm is {:.3g}, and rounding alone is {:.1g}",
-                  at.stationarity, rounding->size);
-  if (has_goal_) return failure(Status::stalled, "{}. Ask for less accuracy.", measured);
+  if (has_goal_) return failure(Status::stalled, "{}", floor_message(at, *rounding));
   const double length = kAccuracy * vectors_.norm(at.x);
   if (!earned_its_floor(at, *rounding) ||
       !probes_.clears(at, length, *rounding, trail_.first_stationarity()))
     return std::nullopt;
-  return success(margin * rounding->size, measured + ", so x is as good as this precision allows.");
+  return success(margin * rounding->size, floor_message(at, *rounding));
 }
 
 /// A long way with no gain is a drift along a null vector, and one with a gain is a valley.

@@ -42,6 +42,7 @@ class Termination {
   std::optional<Ending> review(std::uint64_t steps, const Reading& now);
   [[nodiscard]] bool vanished(const Reading& at) const;
   bool still_changing(const Reading& at);
+  [[nodiscard]] std::string floor_message(const Reading& at, const Rounding& rounding) const;
   [[nodiscard]] Ending success(double tolerance, std::string message) const;
 
   Oracle& oracle_;
