@@ -4,8 +4,9 @@ import warnings
 
 import longsteps as ls
 import numpy as np
-from harness import Case
+from harness import SANITIZED, Case
 from known_minimisers import problems
+from verdicts import LOSSES
 
 WITHOUT_L = ({}, {"method": "bb"}, {"method": "adaptive"})
 
@@ -83,6 +84,16 @@ class UnitsAndStarts(Verdicts):
         self.assertLess(warm.njev, cold.njev)
         fun, grad, _, _ = least_squares(A, A @ BEST + 1e6 * (B - A @ BEST))
         self.solved(ls.minimize(fun, ls.minimize(fun, ZERO, jac=grad, L=L).x, jac=grad, L=L), BEST)
+
+    def test_a_bounded_huber_fit_does_not_cycle(self):
+        value, slope, *_ = LOSSES["huber"]
+        for seed in range(5 if SANITIZED else 100):
+            rng = np.random.default_rng(seed)
+            A = rng.normal(size=(12, 1 + seed % 2)) + 2 * rng.normal(size=(12, 1))
+            best = rng.uniform(50, 200, A.shape[1])
+            both = lambda x, A=A, b=A @ best: (value(A @ x - b).sum(), A.T @ slope(A @ x - b))
+            result = ls.minimize(both, 0 * best, jac=True, prox=ls.Box(0))
+            self.assertTrue(result.success and abs(result.x - best).max() < 1e-4, (seed, result))
 
     def test_a_minimiser_of_zero_is_found(self):
         residual = least_squares(A, B - A @ BEST)

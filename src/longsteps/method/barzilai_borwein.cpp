@@ -25,6 +25,13 @@ class BarzilaiBorwein final : public SelfTuning {
   }
 
   void next(const Trial& trial) override {
+    // Across the straight parts of a loss the steps can cycle, while the ceiling barely falls.
+    idle_ = at_most(trial.value, best().value) ? 0 : idle_ + 1;
+    if (idle_ == 3 * values_.size()) {
+      return_to_best();
+      values_.fill(best().value);
+      return try_step(step_);
+    }
     const double ceiling = std::ranges::max(values_) - kLeastDecrease * trial.s_s / step_;
     const bool first_feasible = std::isinf(base().value) && std::isfinite(trial.value);
     if (!first_feasible && !at_most(trial.value, ceiling))
@@ -58,6 +65,7 @@ class BarzilaiBorwein final : public SelfTuning {
   std::array<double, 5> long_steps_{};
   std::size_t accepted_ = 0;
   std::size_t measured_ = 0;
+  std::size_t idle_ = 0;  // Trials above the best value, in a row.
   int rejections_ = 0;
 };
 
