@@ -39,7 +39,7 @@ class NullSpaces(Case):
                 np.testing.assert_allclose(result.x, np.linalg.pinv(A, 1e-10) @ b, atol=1e-3)
 
     def test_a_dependent_column_is_no_valley_in_float32(self):
-        for seed, quadratic in itertools.product(range(3 if SANITIZED else 30), (False, True)):
+        for seed, quadratic in itertools.product(range(5 if SANITIZED else 100), (False, True)):
             fit = dependent(np.random.default_rng(seed))
             result = ls.minimize(
                 fit.function(np.float32), np.float32(fit.x0), jac=True, native=True, quadratic=quadratic

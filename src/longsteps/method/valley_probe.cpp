@@ -135,6 +135,18 @@ bool ValleyProbe::goes_on(const Search& search, int moves) const {
          is_unfinished(search);
 }
 
+/// Only a search of the whole face can clear a narrow problem, and the slope along a null vector
+/// leads it astray. Returns the first reach.
+double ValleyProbe::restart_without(Search& search, Vec null_vector) {
+  const double length = vectors_.norm(null_vector);
+  const double share = vectors_.dot(search.at.residual, null_vector) / length / length;
+  vectors_.combine(slope_, {{1, search.at.residual}, {-share, null_vector}});
+  const double reach = vectors_.norm(secants_.kept().front().move);
+  secants_.clear();
+  search.restarted = true;
+  return reach;
+}
+
 /// Conjugate directions on the local quadratic model, each measured by a move of the wanted bend.
 Finding ValleyProbe::explore(Search& search, double reach) {
   const Reading& at = search.at;
@@ -166,7 +178,12 @@ Finding ValleyProbe::explore(Search& search, double reach) {
         search.promised = 0;
       }
       note_slope(search, secant);
-      return lacking == 1 && !search.unmeasured ? end : Finding::open;
+      if (lacking == 1 && !search.unmeasured) return end;
+      if (search.unmeasured || !search.narrow || search.restarted) break;
+      reach = restart_without(search, secant.move);
+      moves = 0;
+      lacking = turn(at, reach);
+      continue;
     }
     if (sized) {
       // The direction keeps the entries that were too small to change x.

@@ -34,12 +34,14 @@ class ValleyProbe {
     bool unmeasured = false;    ///< Whether a true slope has been met since the last secant.
     bool met_rounding = false;  ///< Whether a fall was promised by a slope that is only rounding.
     double least_slope = 1;     ///< Of the model, as a share of the stationarity.
+    bool restarted = false;
   };
 
   std::optional<double> steep_fall(const Reading& at, const Claim& claim);
   Finding explore(Search& search, double reach);
   [[nodiscard]] bool is_unfinished(const Search& search) const;
   [[nodiscard]] bool goes_on(const Search& search, int moves) const;
+  double restart_without(Search& search, Vec null_vector);
   double turn(const Reading& at, double reach);
   bool curvature_is_lost(Search& search, const Secant& secant, bool sized);
   void note_slope(Search& search, const Secant& secant);
