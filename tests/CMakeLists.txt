@@ -7,6 +7,7 @@ if(NOT Eigen3_FOUND)
   list(FILTER test_sources EXCLUDE REGEX eigen_test)
 endif()
 add_executable(longsteps_tests ${test_sources} fuzz/targets.cpp)
+compile_together(longsteps_tests)
 target_link_libraries(longsteps_tests PRIVATE $<TARGET_NAME_IF_EXISTS:Eigen3::Eigen>)
 # It replaces operator new, which would blind ASan in the other tests.
 add_executable(longsteps_allocation_tests method/allocation_test.cpp)

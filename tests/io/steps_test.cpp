@@ -14,7 +14,7 @@ io::StepsFile steps_in(const std::string& text) {
   return io::read_steps(io::open_bytes(text, "file"));
 }
 
-auto reading(const std::string& text) {
+auto reading_steps(const std::string& text) {
   return [=] { steps_in(text); };
 }
 
@@ -43,20 +43,21 @@ TEST(Steps, OneListInManySpellings) {
 }
 
 TEST(Steps, DoubtfulFilesAreRefused) {
-  EXPECT_TRUE(refused(reading("i,h\n0,1.5\n2,2.5\n1,1.5\n"), {"line 3", "sort"}));
-  EXPECT_TRUE(refused(reading("1.5\nnan\n"), {"line 2", "finite"}));
-  EXPECT_TRUE(refused(reading("1.5,,2.5"), {"missing"}));
-  EXPECT_TRUE(refused(reading("stepsize\n0.3\n0.5\n"), {"h / L"}));
-  EXPECT_TRUE(refused(reading("i;h\n0;14.142.135.623.730.951\n1;2\n"), {"line 2", "decimal"}));
-  EXPECT_TRUE(refused(reading("1.5\n#####\n2\n"), {"too narrow"}));
-  EXPECT_TRUE(refused(reading("1,5"), {"decimal"}));
-  EXPECT_TRUE(refused(reading("1\n1.5 1\n1.75 1.5 1\n"), {"one row or one column"}));
-  EXPECT_TRUE(refused(reading("i\n0\n1\n2\n"), {"numbers the steps"}));
-  EXPECT_TRUE(refused(reading("1.5 2.5\n3.5 4.5\n"), {"one row or one column"}));
-  EXPECT_TRUE(refused(reading(R"({"format_version": 2, "steps": [1]})"), {"format_version"}));
+  EXPECT_TRUE(refused(reading_steps("i,h\n0,1.5\n2,2.5\n1,1.5\n"), {"line 3", "sort"}));
+  EXPECT_TRUE(refused(reading_steps("1.5\nnan\n"), {"line 2", "finite"}));
+  EXPECT_TRUE(refused(reading_steps("1.5,,2.5"), {"missing"}));
+  EXPECT_TRUE(refused(reading_steps("stepsize\n0.3\n0.5\n"), {"h / L"}));
+  EXPECT_TRUE(
+      refused(reading_steps("i;h\n0;14.142.135.623.730.951\n1;2\n"), {"line 2", "decimal"}));
+  EXPECT_TRUE(refused(reading_steps("1.5\n#####\n2\n"), {"too narrow"}));
+  EXPECT_TRUE(refused(reading_steps("1,5"), {"decimal"}));
+  EXPECT_TRUE(refused(reading_steps("1\n1.5 1\n1.75 1.5 1\n"), {"one row or one column"}));
+  EXPECT_TRUE(refused(reading_steps("i\n0\n1\n2\n"), {"numbers the steps"}));
+  EXPECT_TRUE(refused(reading_steps("1.5 2.5\n3.5 4.5\n"), {"one row or one column"}));
+  EXPECT_TRUE(refused(reading_steps(R"({"format_version": 2, "steps": [1]})"), {"format_version"}));
 
-  EXPECT_TRUE(refused(reading(R"({"steps": [1], "steps": [2]})"), {"steps"}));
-  EXPECT_TRUE(refused(reading(R"({"steps": [1.5, 2)"), {"JSON"}));
+  EXPECT_TRUE(refused(reading_steps(R"({"steps": [1], "steps": [2]})"), {"steps"}));
+  EXPECT_TRUE(refused(reading_steps(R"({"steps": [1.5, 2)"), {"JSON"}));
 }
 
 TEST(Steps, LongStepsWithFewDigitsGetAWarning) {
