@@ -8,7 +8,7 @@ import itertools
 import longsteps as ls
 import numpy as np
 from harness import SANITIZED, Case
-from verdicts import dependent, least_squares
+from verdicts import LOSSES, dependent, least_squares
 
 DESIGNS = {
     "categories": lambda rng, n: np.c_[np.eye(n)[np.arange(4 * n) % n], np.ones(4 * n)],
@@ -16,6 +16,19 @@ DESIGNS = {
     "repeated columns": lambda rng, n: np.tile(rng.normal(size=(4 * n, n // 2)), 2),
     "orthogonal rows": lambda rng, n: np.linalg.qr(rng.normal(size=(n, n)))[0][: n // 2],
 }
+
+
+def tilted_rod(rng, size, dtype, pull, constant):
+    """A Huber loss of differences, computed in `dtype` for an x of doubles. Any pull leaves no minimum."""
+    D, b = np.diff(np.eye(size, dtype=dtype), axis=0), rng.normal(size=size - 1).astype(dtype)
+    forces = D.T @ rng.uniform(-0.8, 0.8, size - 1).astype(dtype) + dtype(pull / size**0.5)
+    value, slope, *_ = LOSSES["huber"]
+
+    def both(x):
+        x = x.astype(dtype)
+        return value(D @ x - b).sum() - forces @ x + constant, np.float64(D.T @ slope(D @ x - b) - forces)
+
+    return both, np.zeros(size)
 
 
 class NullSpaces(Case):
@@ -65,4 +78,14 @@ class NullSpaces(Case):
             start = (rng.normal(size=size) * rng.choice([1, 100])).astype(dtype)
             with np.errstate(all="ignore"):
                 result = ls.minimize(tilted, start, jac=True, native=dtype == np.float32, maxiter=300)
+            self.assertFalse(result.success, (seed, result))
+
+    def test_a_slope_with_no_end_is_no_success_with_a_constant_or_in_hidden_float32(self):
+        for seed in range(6 if SANITIZED else 300):
+            rng = np.random.default_rng(seed)
+            dtype, constant, method = ((np.float64, 1e15, "bb"), (np.float32, 0, "lbfgs"))[seed % 2]
+            pull = 10 ** rng.uniform(-3, 0)
+            both, start = tilted_rod(rng, rng.choice([3, 6, 40]), dtype, pull, constant)
+            with np.errstate(all="ignore"):
+                result = ls.minimize(both, start, jac=True, method=method, maxiter=500)
             self.assertFalse(result.success, (seed, result))

@@ -55,13 +55,14 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
 }
 
 /// A run down a slope with no end goes so far that the rounding of x hides that slope. F is then
-/// far below 0, and about twice as far at twice x.
+/// lower still at twice x, unless it is computed in float32 and has met the end of that.
 bool Probes::falls_outward(const Reading& at, const Claim& claim) {
-  const double value = claim.value.value_or(0);
-  if (!(value < -claim.negligible)) return false;
+  if (!claim.value) return false;
   vectors_.combine(trip_.point, {{2, at.x}});
   trip_.project(at);
-  return trip_.value_of({trip_.point}).value_or(HUGE_VAL) < value + value / kMargin;
+  const double further = trip_.value_of({trip_.point}).value_or(HUGE_VAL);
+  if (!std::isfinite(further)) return vectors_.norm(at.x) > FLT_MAX / kDecisive;
+  return further < *claim.value - std::max(claim.visible(), claim.negligible);
 }
 
 bool Probes::clears(const Reading& at, double length, const Rounding& rounding, double start) {
