@@ -89,3 +89,9 @@ class NullSpaces(Case):
             with np.errstate(all="ignore"):
                 result = ls.minimize(both, start, jac=True, method=method, maxiter=500)
             self.assertFalse(result.success, (seed, result))
+
+    def test_a_bend_far_out_is_not_taken_for_rounding_where_F_has_no_digits(self):
+        for seed in range(3 if SANITIZED else 60):
+            both, start = tilted_rod(np.random.default_rng(seed), 15, np.float64, 0, 1e25)
+            result = ls.minimize(both, start, jac=True, method="bb", maxiter=300)
+            self.assertTrue(not result.success or result.grad_norm < 1e-6, (seed, result))

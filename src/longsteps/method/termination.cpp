@@ -163,7 +163,7 @@ bool Termination::earned_its_floor(const Reading& at, const Rounding& rounding) 
   if (trail_.marks().empty()) trail_.mark(at, progress_.steps, progress_.value);
   const double size = vectors_.norm(at.x);
   const double travelled = trail_.travelled_to(at.x);
-  if (travelled <= std::max(size / kClear, kDecisive * rounding.length)) return true;
+  if (travelled <= size / kClear) return true;
   const auto& marks = trail_.marks();
   const auto reached = std::ranges::find_if(
       marks, [&](const Trail::Mark& one) { return one.stationarity <= kClear * at.stationarity; });
@@ -172,7 +172,17 @@ bool Termination::earned_its_floor(const Reading& at, const Rounding& rounding) 
                         !fell_since(*reached, at);
   const double start =
       std::max(trail_.first_stationarity(), oracle_.has_prox() ? vectors_.norm(at.g) : 0);
-  return !wandered && kClear * at.stationarity <= start;
+  const bool near = travelled <= kDecisive * rounding.length;
+  if (kClear * at.stationarity <= start) return near || !wandered;
+  if (!near) return false;
+  // Beside a minimiser of 0 any way is long, and from far off a bend looks like a jump. So unless
+  // F can have changed by far less than its rounding, the start needs a witness of its own.
+  const double value = std::abs(probes_.value_of(at).value_or(0));
+  if (travelled * start <= std::pow(oracle_.epsilon(), 1.5) * value) return true;
+  Reading first = oracle_.first();
+  first.step = at.step;
+  return probes_.rounding_explains(first, trail_.first_stationarity(), kMargin * kClear)
+      .has_value();
 }
 
 std::optional<Ending> Termination::after_snag(std::uint64_t steps, const Reading& now) {
