@@ -109,6 +109,20 @@ class Valleys(Case):
                 result = ls.minimize(rod.function(np.float32), np.float32(rod.x0), jac=True, native=True, maxiter=400)
             self.assertTrue(not result.success or abs(result.x - rod.known).max() < 0.01, (seed, result))
 
+    def test_the_rounding_of_a_stiff_entry_does_not_excuse_a_straight_slope(self):
+        value, slope, *_ = LOSSES["huber"]
+        for method, seed in itertools.product(("adaptive", "bb", "lbfgs"), range(3 if SANITIZED else 40)):
+            rng = np.random.default_rng(seed)
+            best, weight = np.float32(rng.uniform(50, 200, 2)), float(10 ** rng.uniform(15, 18))
+
+            def both(x, best=best, weight=weight):
+                held, free = x - best + np.float32([2**-18, 0])  # No float32 makes the first 0.
+                return weight * held**2 / 2 + value(free), np.float32([weight * held, slope(free)])
+
+            with np.errstate(all="ignore"):
+                result = ls.minimize(both, 0 * best, jac=True, native=True, method=method, maxiter=200)
+            self.assertTrue(not result.success or abs(result.x - best).max() < 1, (seed, result))
+
     def test_a_curvature_that_soars_towards_the_origin_excuses_nothing(self):
         for seed in range(5 if SANITIZED else 100):
             rng = np.random.default_rng(seed)

@@ -33,8 +33,11 @@ double EntryProbe::proved_fall(const Reading& at, double t) {
 bool EntryProbe::gains_nothing(const Reading& at, const Claim& claim, double t) {
   bool level = trip_.bend() == 0;
   for (; t * slope_ * slope_ <= claim.visible(); t *= kNearRounding) {
-    if (!(proved_fall(at, t) > 0.5))
-      return level || std::abs(proved_fall(at, kNearRounding * t)) < 1 / kClear;
+    if (!(proved_fall(at, t) > 0.5)) {
+      // A level slope is a true one, unless the rise beyond its end dwarfs it.
+      const double beyond = proved_fall(at, kNearRounding * t);
+      return std::abs(beyond) < 1 / kClear || (level && beyond < -kClear);
+    }
     // A move that is lost in rounding looks level too, but only while it is short.
     level = level && trip_.bend() == 0;
   }
