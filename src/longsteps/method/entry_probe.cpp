@@ -21,8 +21,7 @@ double EntryProbe::proved_fall(const Reading& at, double t) {
   vectors_.combine(trip_.move, {{1, trip_.point, at.x}});
   vectors_.keep_where(trip_.move, trip_.move, rest_, Vec::none);
   vectors_.combine(trip_.point, {{1, at.x}, {1, trip_.move}});
-  trip_.project(at);
-  const double moved = trip_.measure(at);
+  const double moved = trip_.measure_in_domain(at);
   vectors_.combine(spare_, {{1, trip_.change}, {1, at.g, spare_}});
   return (moved / t - vectors_.dot(spare_, trip_.move) / moved) / slope_;
 }

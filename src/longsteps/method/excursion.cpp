@@ -24,8 +24,7 @@ void Excursion::shake(const Reading& at, double share) {
   vectors_.randomize(move);
   vectors_.scale(move, move, at.x, false);
   vectors_.combine(point, {{1, at.x}, {share, move}});
-  project(at);
-  measure(at);
+  measure_in_domain(at);
 }
 
 void Excursion::deviate(Vec out, const Reading& at, double share, Vec s, Vec y) {

@@ -44,6 +44,11 @@ class Excursion {
   double go(const Reading& at, Vec along, double t);
   /// Sets `move` and `change` for the move to `point`, and returns its length.
   double measure(const Reading& at);
+  /// The same, once `point` has been brought into the domain.
+  double measure_in_domain(const Reading& at) {
+    project(at);
+    return measure(at);
+  }
   /// Moves each entry at random by about this share of its size, and measures that.
   void shake(const Reading& at, double share);
   /// How far the gradient, at this share of the move, is from the straight line between its ends.

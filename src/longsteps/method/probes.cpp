@@ -11,8 +11,7 @@ double Probes::bend_to_origin(const Reading& at) {
   double bend = HUGE_VAL;
   for (const double parts : {kMargin, kMargin * kClear}) {
     vectors_.combine(trip_.point, {{1 - 1 / parts, at.x}});
-    trip_.project(at);
-    trip_.measure(at);
+    trip_.measure_in_domain(at);
     const double found = parts * parts * std::abs(trip_.bend());
     if (parts > kMargin && (found == 0 || bend < kMargin * found)) break;
     bend = found;

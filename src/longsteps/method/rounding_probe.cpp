@@ -69,8 +69,7 @@ std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec alo
 double RoundingProbe::stays_level(const Reading& at, double jump) {
   for (double length = 0; length < FLT_EPSILON * vectors_.norm(at.x);) {
     vectors_.combine(trip_.point, {{1, at.x}, {kClear, trip_.move}});
-    trip_.project(at);
-    const double longer = trip_.measure(at);
+    const double longer = trip_.measure_in_domain(at);
     if (vectors_.norm(trip_.change) > kMargin * jump) return length;
     if (!(longer > kMargin * length)) break;
     length = longer;
