@@ -82,6 +82,32 @@ class Valleys(Case):
             result = ls.minimize(both, start, jac=True, quadratic=seed % 2 == 1, maxiter=100)
             self.assertTrue(not result.success or both(result.x)[0] < both(start)[0] / 10, (seed, result))
 
+    def test_a_floor_in_float32_is_near_the_minimiser(self):
+        """F is then too coarse to show the valley. It may be spread over many directions, or come after 64 others."""
+        for seed in range(4 if SANITIZED else 80):
+            rng = np.random.default_rng(seed)
+            count = rng.choice([6, 30, 60, 150])
+            means = 10 ** rng.uniform(1, 3) * rng.random(count) * (rng.random(count) < 0.3)
+            columns = (rng.normal(size=(3 * count, count)) + means) * 10 ** rng.uniform(-1, 1, count)
+            A = np.float32(np.c_[columns, np.ones(3 * count)])
+            b = np.float32(A @ rng.normal(size=count + 1) + rng.normal(size=3 * count))
+            best = np.linalg.lstsq(A.astype(float), b.astype(float), rcond=1e-15)[0]
+            valley = np.linalg.norm(best) * np.linalg.svd(A.astype(float))[2][-1]
+            start = best + valley / 2 + best * rng.normal(size=count + 1) * 10 ** rng.uniform(-7, -2)
+            result = ls.minimize(least_squares(A, b), np.float32(start), jac=True, native=True, maxiter=150)
+            error = np.linalg.norm(result.x - best) / np.linalg.norm(best)
+            self.assertTrue(not result.success or error < 0.1, (seed, error))
+
+    def test_a_flat_direction_beyond_the_tenth_is_found_from_a_cold_start(self):
+        for seed in range(4 if SANITIZED else 150):
+            rng = np.random.default_rng(seed)
+            means = 10 ** rng.uniform(5, 7) * rng.random(20) * (rng.random(20) < 0.3)
+            A = np.c_[(rng.normal(size=(70, 20)) + means) * 10 ** rng.uniform(-1, 1, 20), np.ones(70)]
+            best, errors, basis = rng.normal(size=21), rng.normal(size=70), np.linalg.qr(A)[0]
+            b = A @ best + errors - basis @ (basis.T @ errors)
+            result = ls.minimize(least_squares(A, b), np.zeros(21), jac=True, quadratic=True, maxiter=600)
+            self.assertTrue(not result.success or np.linalg.norm(result.x - best) < 0.1 * np.linalg.norm(best), seed)
+
     def test_a_lasso_with_a_column_of_years_is_solved(self):
         """The rounding of the steep entry swamps the secants of short steps."""
         for seed in range(2 if SANITIZED else 20):

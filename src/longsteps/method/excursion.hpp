@@ -17,6 +17,7 @@ struct Claim {
   double negligible = 0;        ///< No one entry can lower F by more than this.
   /// Whether the stationarity fell so far from the start that most valleys would have shown.
   bool earned = false;
+  std::uint64_t most_moves = 0;   ///< Of the search for a valley.
   Vec data_rounding = Vec::none;  ///< The slope that rounded data can leave in each entry.
 
   /// The slope that an entry may keep, relative to the most that its curvature and F allow.

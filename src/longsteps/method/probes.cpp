@@ -64,9 +64,11 @@ bool Probes::falls_outward(const Reading& at, const Claim& claim) {
   return further < *claim.value - std::max(claim.visible(), claim.negligible);
 }
 
-bool Probes::clears(const Reading& at, double length, const Rounding& rounding, double start) {
+bool Probes::clears(const Reading& at, double length, const Rounding& rounding, double start,
+                    std::uint64_t steps) {
   Claim claim = claim_at(at, length, rounding);
   claim.earned = at.stationarity < std::sqrt(claim.precision) * start;
+  claim.most_moves = kPatience + steps;
   const Finding entries = entries_.examine(at, claim);
   if (entries == Finding::refuted || falls_outward(at, claim)) return false;
   const Finding valley = valley_.examine(at, claim);

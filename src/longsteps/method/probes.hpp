@@ -10,9 +10,13 @@ namespace longsteps {
 
 class Probes {
  public:
-  /// `value` gives F where a reading has none, if it can.
-  Probes(Oracle& oracle, std::function<std::optional<double>(Vec)> value)
-      : oracle_(oracle), trip_(oracle, std::move(value)) {}
+  /// `value` gives F where a reading has none, if it can. `must_stop` ends a long search, which
+  /// then clears nothing.
+  Probes(Oracle& oracle, std::function<std::optional<double>(Vec)> value,
+         std::function<bool()> must_stop)
+      : oracle_(oracle),
+        trip_(oracle, std::move(value)),
+        valley_(oracle, trip_, std::move(must_stop)) {}
 
   /// The rounding of the gradient, if `level` is at most `margin` times that.
   std::optional<Rounding> rounding_explains(const Reading& at, double level,
@@ -21,8 +25,9 @@ class Probes {
   }
 
   /// Whether x is cleared as a minimiser, to within a move of this length or the rounding that was
-  /// found there. `start` is the first stationarity. docs/stopping.md gives the tests.
-  bool clears(const Reading& at, double length, const Rounding& rounding, double start);
+  /// found there. The run began at the stationarity `start`, and took these steps.
+  bool clears(const Reading& at, double length, const Rounding& rounding, double start,
+              std::uint64_t steps);
 
   /// Whether the origin is exactly a minimiser.
   bool origin_is_stationary(double step);
@@ -42,7 +47,7 @@ class Probes {
   Vec data_rounding_ = vectors_.make();
   RoundingProbe rounding_{oracle_, trip_};
   EntryProbe entries_{oracle_, trip_};
-  ValleyProbe valley_{oracle_, trip_};
+  ValleyProbe valley_;
 };
 
 }  // namespace longsteps

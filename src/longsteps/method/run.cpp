@@ -47,9 +47,7 @@ Ending Run::iterate() {
     if (options_.goal && at_goal()) return ends(Status::converged);
     if (auto ending = look_at_best()) return *ending;
     if (taken_ == budget_ && !reads_every_step_) return ends(spent);
-    if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed))
-      return ends(Status::interrupted);
-    if (options_.time_limit && out_of_time()) return ends(Status::time_limit);
+    if (must_stop()) return ends(cut_short_.value_or(spent));
 
     const bool reads = due_for_reading();
     if (const std::uint64_t swept = sweeps_ && !reads ? method_->sweep(unwatched_steps()) : 0) {
@@ -88,6 +86,20 @@ bool Run::meets_value_goal() const {
 bool Run::out_of_time() const {
   const bool here = clock_.seconds() >= options_.time_limit;
   return start_.calls.anywhere ? start_.calls.anywhere(here) : here;
+}
+
+bool Run::must_stop() {
+  if (options_.interrupt != nullptr && options_.interrupt->load(std::memory_order_relaxed))
+    cut_short_ = Status::interrupted;
+  else if (options_.time_limit && out_of_time())
+    cut_short_ = Status::time_limit;
+  return cut_short_.has_value();
+}
+
+/// A verdict is void if its probes were cut short.
+std::optional<Ending> Run::verdict() {
+  std::optional<Ending> ending = termination_.look(taken_, now_);
+  return cut_short_ ? std::nullopt : ending;
 }
 
 /// The watch costs more than a step, which shows on long vectors. There it looks at the first
@@ -154,13 +166,14 @@ std::optional<Ending> Run::look_at_best() {
            *options_.value_goal + 1e3 * oracle_.epsilon() * value_offset_) &&
       meets_value_goal())
     return ends(Status::converged);
-  return termination_.look(taken_, now_);
+  return verdict();
 }
 
 std::optional<Ending> Run::judge(const Reading& now) {
   if (!due_for_verdict()) return std::nullopt;
   next_reading_ = taken_ + 1 + taken_ / 16;
-  std::optional<Ending> ending = termination_.look(taken_, now_ = now);
+  now_ = now;
+  std::optional<Ending> ending = verdict();
   if (ending && now.x != method_->answer()) final_.x = now.x;
   return ending;
 }

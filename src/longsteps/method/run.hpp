@@ -29,6 +29,8 @@ class Run {
   [[nodiscard]] std::optional<double> value_at(Vec x) const;
   [[nodiscard]] bool meets_value_goal() const;
   [[nodiscard]] bool out_of_time() const;
+  bool must_stop();
+  std::optional<Ending> verdict();
   [[nodiscard]] bool due_for_watch() const;
   [[nodiscard]] std::uint64_t unwatched_steps() const;
   [[nodiscard]] bool may_be_close() const;
@@ -71,7 +73,7 @@ class Run {
 
   Oracle oracle_;
   std::unique_ptr<Method> method_;
-  Probes probes_{oracle_, [this](Vec x) { return value_at(x); }};
+  Probes probes_{oracle_, [this](Vec x) { return value_at(x); }, [this] { return must_stop(); }};
   ProxChecks prox_checks_{oracle_, start_.preconditioner};
   Watch watch_{oracle_, probes_, options_, L_};
   Termination termination_{
@@ -86,6 +88,7 @@ class Run {
   Reading final_;
   Origin origin_;
   RunResult result_;
+  std::optional<Status> cut_short_;
   bool moved_ = false;
   bool began_inside_ = false;
   bool gradient_peaked_ = false;

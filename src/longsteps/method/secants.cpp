@@ -40,13 +40,21 @@ double ConjugateSecants::narrowness(Vec spare) const {
   return most / shown_by(next);
 }
 
-double ConjugateSecants::range() const {
-  const auto curvature = [&](const Secant& one) {
-    const double length = vectors_.norm(one.move);
-    return one.bend / length / length;
-  };
-  const auto [least, most] = std::ranges::minmax(kept(), {}, curvature);
-  return curvature(most) / curvature(least);
+void ConjugateSecants::keep_proposed() {
+  const Secant& next = secants_.at(kept_);
+  const double length = vectors_.norm(next.move);
+  const double curvature = next.bend / length / length;
+  flattest_ = std::min(flattest(), curvature);
+  const double change = vectors_.norm(next.change);
+  steepest_ = std::max(steepest(), change / next.bend * change);
+  ++kept_;
+  ++met_;
+}
+
+void ConjugateSecants::make_room() {
+  if (kept_ < room()) return;
+  --kept_;
+  std::swap(secants_.at(kept_ - 1), secants_.at(kept_));
 }
 
 }  // namespace longsteps

@@ -114,13 +114,16 @@ std::optional<Ending> Termination::solved(std::uint64_t steps, const Reading& no
   const auto jumps = before->stationarity < kDecisive * at.stationarity
                          ? probes_.rounding_explains(at, at.stationarity)
                          : std::nullopt;
-  if (!probes_.clears(at, allowed, jumps.value_or(Rounding{}), trail_.first_stationarity()))
-    return std::nullopt;
+  if (!clears(at, allowed, jumps.value_or(Rounding{}))) return std::nullopt;
   if (jumps) return success(kClear * kMargin * rounding, floor_message(at, *jumps));
   return success(kClear * kMargin * rounding,
                  fmt::format("Solved: the gradient norm is {:.3g}, and x has moved by only {:.1g} "
                              "since step {}.",
                              at.stationarity, drift, before->steps));
+}
+
+bool Termination::clears(const Reading& at, double length, const Rounding& rounding) {
+  return probes_.clears(at, length, rounding, trail_.first_stationarity(), progress_.steps);
 }
 
 /// No error is small beside a minimiser of 0, and such a run never meets a floor.
@@ -144,9 +147,7 @@ std::optional<Ending> Termination::at_floor(const Reading& at, double margin) {
   if (!rounding || prox_.fault(at)) return std::nullopt;
   if (has_goal_) return failure(Status::stalled, "{}", floor_message(at, *rounding));
   const double length = kAccuracy * vectors_.norm(at.x);
-  if (!earned_its_floor(at, *rounding) ||
-      !probes_.clears(at, length, *rounding, trail_.first_stationarity()))
-    return std::nullopt;
+  if (!earned_its_floor(at, *rounding) || !clears(at, length, *rounding)) return std::nullopt;
   return success(margin * rounding->size, floor_message(at, *rounding));
 }
 

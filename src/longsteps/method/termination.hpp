@@ -34,6 +34,7 @@ class Termination {
   void note_progress(std::uint64_t steps, const Reading& now);
   std::optional<Ending> within_tolerance();
   std::optional<Ending> solved(std::uint64_t steps, const Reading& now);
+  bool clears(const Reading& at, double length, const Rounding& rounding);
   std::optional<Ending> at_origin(const Reading& now);
   std::optional<Ending> at_floor(const Reading& at, double margin);
   [[nodiscard]] bool fell_since(const Trail::Mark& mark, const Reading& at) const;

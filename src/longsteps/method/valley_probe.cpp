@@ -47,12 +47,13 @@ double ValleyProbe::turn(const Reading& at, double reach) {
   return vectors_.count(spare_) - static_cast<double>(secants_.kept().size());
 }
 
-/// How far the last move strays from a constant curvature, as a share of this bend.
-double ValleyProbe::roughness(const Reading& at, double bend) {
+/// How far the gradient strays from a straight line over the last move. That is taken along `move`,
+/// as a share of this bend.
+double ValleyProbe::roughness(const Reading& at, Vec move, double bend) {
   double most = 0;
   for (const double share : kOddShares) {
     trip_.deviate(spare_, at, share);
-    const double found = std::abs(vectors_.dot(spare_, trip_.move)) / bend;
+    const double found = std::abs(vectors_.dot(spare_, move)) / bend;
     if (!(bend > 0 && found < kRough)) return HUGE_VAL;
     most = std::max(most, found);
   }
@@ -65,8 +66,9 @@ bool ValleyProbe::curvature_is_lost(Search& search, const Secant& secant, bool s
   if (!sized && (search.narrow || secant.bend <= kClear * search.noise)) return false;
   if (!(secants_.narrowness(spare_) > std::max(kDecisive, 1 / std::sqrt(search.claim.precision))))
     return false;
-  const double rough = roughness(search.at, secant.bend);
+  const double rough = roughness(search.at, secant.move, secant.bend);
   search.narrow = search.narrow || rough < 1 / kNearRounding;
+  if (sized) search.roughest = std::max(search.roughest, rough);
   return sized && rough > kRough;
 }
 
@@ -90,49 +92,73 @@ void ValleyProbe::note_slope(Search& search, const Secant& secant) {
 /// have changed smoothly, as it does not along a null vector.
 bool ValleyProbe::confirms_fall(const Search& search, double length) {
   const Reading& at = search.at;
-  face_.aim(along_, at, length);
+  face_.aim(step_, at, length);
   const std::optional<double> before = search.claim.value;
   if (before && trip_.value_of({trip_.point}).value_or(HUGE_VAL) < *before - kMargin * search.fall)
     return true;
   trip_.measure(at);
   return trip_.bend() < std::abs(vectors_.dot(at.residual, trip_.move)) / 2 &&
-         roughness(at, trip_.bend()) < kRough;
+         roughness(at, trip_.move, trip_.bend()) < kRough;
 }
 
-/// Takes the model to its least point along a secant. Returns whether F truly falls that way.
+/// Beside a minimiser of 0 any way is long. So this is at least a hundredth of the size at which
+/// the rounding of x would make the gradient's.
+double ValleyProbe::size_of_x(const Search& search) const {
+  const Claim& claim = search.claim;
+  return std::max(vectors_.norm(search.at.x),
+                  claim.noise / secants_.steepest() / claim.precision / kClear);
+}
+
+/// Takes the model to its least point along a secant. Returns whether F truly falls on the way
+/// there from x. That whole step is judged, since a valley's slope can be spread over many secants.
 bool ValleyProbe::leads_down(Search& search, const Secant& secant, double reach) {
   const double slope = vectors_.dot(slope_, secant.move);
   const double share = -slope / secant.bend;
-  const double fall = -share * slope;
-  const double way = std::abs(share) * reach;
   vectors_.combine(slope_, {{1, slope_}, {share, secant.change}});
   search.least_slope = std::min(search.least_slope, vectors_.norm(slope_) / search.at.stationarity);
-  if (!(fall > std::min(search.slight, search.fall) && way > search.length)) return false;
+  const bool begins = search.step_fall == 0;
+  vectors_.combine(step_,
+                   {{begins ? 0.0 : 1.0, begins ? along_ : step_}, {std::abs(share), along_}});
+  const double fall = search.step_fall -= share * slope;
+  const double way = vectors_.norm(step_);
+  const bool far = way > size_of_x(search) / kNearRounding;
+  search.far = far && secants_.range() > kDecisive;
+  if (search.far && !search.narrow)
+    search.roughest = std::max(search.roughest, roughness(search.at, secant.move, secant.bend));
+  if (!(way > search.length &&
+        ((far && search.narrow) || fall > std::min(search.slight, search.fall))))
+    return false;
   // Rounding gives a fall that counts only far along a null vector.
-  const bool sloped = way <= vectors_.norm(search.at.x) / kNearRounding ||
-                      !rounding_.explains(search.at, search.claim, std::abs(slope), secant.move);
-  if (sloped) search.promised += fall;
-  search.met_rounding = search.met_rounding || !sloped;
+  const bool sloped = !far || !rounding_.explains(search.at, search.claim, fall, step_);
+  if (sloped && far && search.narrow) return true;
+  if (sloped) search.promised = std::max(search.promised, fall);
   if (fall <= search.fall || !(sloped || search.narrow)) return false;
+  search.step_fall = 0;
   // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
   return confirms_fall(search, way / kMargin) ||
          confirms_fall(search, std::min(way / kClear, reach));
 }
 
-/// Whether a valley may lie beyond the directions that were measured. It cannot if their slopes
-/// were all that there is, or if they resolved the slope well and have like curvatures.
+/// Whether a valley may lie beyond the directions that were measured. Curvatures that are far apart
+/// suggest others that are flatter still, so the model's slope must be too small to move x far
+/// along one of those. And what the run did not resolve of the slope, the search must. Past a null
+/// vector there is only rounding to follow.
 bool ValleyProbe::is_unfinished(const Search& search) const {
-  if (search.claim.earned || search.met_rounding || search.least_slope < search.claim.precision)
-    return false;
-  return search.least_slope > 1 / kDecisive || secants_.range() > kDecisive;
+  if (search.met_null_vector()) return false;
+  if (!search.claim.earned && search.least_slope > 1 / kDecisive && !secants_.full()) return true;
+  const double range = secants_.range();
+  const double flatter = std::min(
+      range * range, secants_.full() ? kMargin / kAccuracy : kClear / search.claim.precision);
+  return flatter * vectors_.norm(slope_) / secants_.flattest() > size_of_x(search);
 }
 
-/// Past a null vector, the model's slope is only the rounding that was followed along it.
-bool ValleyProbe::goes_on(const Search& search, int moves) const {
-  if (search.met_rounding && !search.narrow) return false;
-  if (moves < kMostMoves && !secants_.full(false)) return true;
-  return moves < kMostMoves + 2 * std::ssize(secants_.kept()) && !secants_.full(true) &&
-         is_unfinished(search);
+/// Bounds can keep the moves from adding secants, and then more would not help.
+bool ValleyProbe::goes_on(Search& search, std::uint64_t moves) const {
+  if (search.met_null_vector() && !search.hints_at_valley()) return false;
+  if (moves < kMostMoves && !secants_.enough()) return true;
+  if (!is_unfinished(search) || moves >= kMostMoves + 3 * secants_.met()) return false;
+  search.gave_up = moves >= search.claim.most_moves || must_stop_();
+  return !search.gave_up;
 }
 
 /// Only a search of the whole face can clear a narrow problem, and the slope along a null vector
@@ -143,6 +169,7 @@ double ValleyProbe::restart_without(Search& search, Vec null_vector) {
   vectors_.combine(slope_, {{1, search.at.residual}, {-share, null_vector}});
   const double reach = vectors_.norm(secants_.kept().front().move);
   secants_.clear();
+  search.step_fall = 0;
   search.restarted = true;
   return reach;
 }
@@ -155,7 +182,7 @@ Finding ValleyProbe::explore(Search& search, double reach) {
   secants_.clear();
   vectors_.copy(slope_, at.residual);
   double lacking = turn(at, reach);
-  for (int moves = 0; lacking > 0 && goes_on(search, moves); ++moves) {
+  for (std::uint64_t moves = 0; lacking > 0 && goes_on(search, moves); ++moves) {
     if (!std::isnormal(reach / vectors_.norm(along_))) return end;
     const bool free = face_.aim(along_, at, reach);
     if (!free) {
@@ -174,7 +201,7 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     if (negative || (is_new && curvature_is_lost(search, secant, sized))) {
       // Nothing flatter can be measured. A negative bend shows that the flat ones were rounding.
       if (negative) {
-        search.narrow = false;
+        search.narrow = search.far = false;
         search.promised = 0;
       }
       note_slope(search, secant);
@@ -205,6 +232,7 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     search.unmeasured = false;
     if (leads_down(search, secant, reach)) return Finding::refuted;
     lacking = turn(at, reach);
+    secants_.make_room();
   }
   return lacking > 0 ? Finding::open : end;
 }
@@ -232,9 +260,11 @@ Finding ValleyProbe::examine(const Reading& at, const Claim& claim) {
                 .length = visible > *noise ? 0 : claim.length,  // A fall that shows in F counts.
                 .wanted = std::max({kDecisive * *noise, kClear * claim.negligible, visible})};
   const Finding found = explore(search, vectors_.norm(trip_.move));
+  // Where rounding alone could move x far along a true curvature, x is not determined.
+  if (search.far && search.roughest < 1 / (kMargin * kNearRounding)) return Finding::refuted;
   if (found != Finding::open) return found;
   // A search that was cut short refutes the point if anything hints at a valley.
-  const bool suspect = search.narrow || search.unmeasured || search.promised > search.slight ||
+  const bool suspect = search.gave_up || search.hints_at_valley() ||
                        rise_by_rounding(at, claim.precision) > search.slight;
   return suspect ? Finding::refuted : Finding::open;
 }
