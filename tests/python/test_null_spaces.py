@@ -90,6 +90,18 @@ class NullSpaces(Case):
                 result = ls.minimize(both, start, jac=True, method=method, maxiter=500)
             self.assertFalse(result.success, (seed, result))
 
+    def test_a_constant_that_leaves_F_no_digits_excuses_no_slope(self):
+        value, slope, *_ = LOSSES["huber"]
+        for seed, method in itertools.product(range(2 if SANITIZED else 25), ("lbfgs", "bb", "adaptive")):
+            rng = np.random.default_rng(seed)
+            A = np.float32(rng.normal(size=(120, 40)))
+            A[:, 1] = A[:, 0]
+            b, pull = np.float32(A @ rng.normal(size=40) * 30), np.float32([0.01, -0.01] + 38 * [0])
+            both = lambda x, A=A, b=b, c=pull: (value(A @ x - b).sum() - c @ x + 1e9, A.T @ slope(A @ x - b) - c)
+            with np.errstate(all="ignore"):
+                result = ls.minimize(both, 0 * pull, jac=True, native=True, method=method, maxiter=600)
+            self.assertFalse(result.success, (seed, method, result))
+
     def test_a_bend_far_out_is_not_taken_for_rounding_where_F_has_no_digits(self):
         for seed in range(3 if SANITIZED else 60):
             both, start = tilted_rod(np.random.default_rng(seed), 15, np.float64, 0, 1e25)

@@ -14,6 +14,7 @@ struct Claim {
   double noise = 0;             ///< The norm of the jumps that were found in the gradient, if any.
   double precision = 0;         ///< The relative rounding of the gradient's arithmetic.
   std::optional<double> value;  ///< F
+  double scale = 0;             ///< Its size, less any huge constant.
   double negligible = 0;        ///< No one entry can lower F by more than this.
   /// Whether the stationarity fell so far from the start that most valleys would have shown.
   bool earned = false;
@@ -22,10 +23,11 @@ struct Claim {
 
   /// The slope that an entry may keep, relative to the most that its curvature and F allow.
   [[nodiscard]] double tolerance() const { return std::cbrt(precision * precision); }
-  /// The least fall that is clear of the rounding of F.
-  [[nodiscard]] double visible() const {
+  /// The least fall that is clear of the rounding of F, and the same if F had no huge constant.
+  [[nodiscard]] double clear_fall() const {
     return kDecisive * precision * std::abs(value.value_or(0));
   }
+  [[nodiscard]] double visible() const { return kDecisive * precision * scale; }
 };
 
 /// Shares of a move at which rounding is sampled. Round ones would give exact arithmetic.

@@ -34,7 +34,14 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
 
   // F may be near 0, as in an exact fit, so its scale includes x' H x.
   const double bend = bend_to_origin(at);
-  const double value = std::abs(claim.value.value_or(0));
+  const Reading& first = oracle_.first();
+  vectors_.combine(trip_.move, {{1, first.x, at.x}});
+  const double gained = std::abs(vectors_.dot(first.g, trip_.move));
+  const bool near_origin = kDecisive * rounding.length > size;
+  // What F has beyond all that the problem can show is a constant, which must excuse nothing.
+  double value = std::abs(claim.value.value_or(0));
+  if (!near_origin && bend + gained > 0) value = std::min(value, bend + gained);
+  claim.scale = value;
   const double share = claim.tolerance() * claim.tolerance();
   claim.negligible = share * (value + (std::isfinite(bend) ? bend : 0));
   // The gradient's terms are as large as H x, or as a residual where F is a far smaller sum of
@@ -42,12 +49,10 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
   const double terms = value < bend ? std::sqrt(value / bend) : 1;
   claim.data_rounding = data_rounding_;
   vectors_.combine(data_rounding_, {{kNearRounding * precision * terms, data_rounding_}});
-  if (value == 0 && kDecisive * rounding.length > size) {
+  if (value == 0 && near_origin) {
     // With no F and a minimiser near 0, only the start gives a scale, or else the rounding itself.
-    const Reading& first = oracle_.first();
-    vectors_.combine(trip_.move, {{1, first.x, at.x}});
     claim.negligible += vectors_.norm(first.x) > rounding.length
-                            ? share * std::abs(vectors_.dot(first.g, trip_.move))
+                            ? share * gained
                             : kClear * rounding.size * rounding.length;
   }
   return claim;
@@ -61,7 +66,7 @@ bool Probes::falls_outward(const Reading& at, const Claim& claim) {
   trip_.project(at);
   const double further = trip_.value_of({trip_.point}).value_or(HUGE_VAL);
   if (!std::isfinite(further)) return vectors_.norm(at.x) > FLT_MAX / kDecisive;
-  return further < *claim.value - std::max(claim.visible(), claim.negligible);
+  return further < *claim.value - std::max(claim.clear_fall(), claim.negligible);
 }
 
 bool Probes::clears(const Reading& at, double length, const Rounding& rounding, double start,

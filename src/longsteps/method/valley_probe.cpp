@@ -94,7 +94,8 @@ bool ValleyProbe::confirms_fall(const Search& search, double length) {
   const Reading& at = search.at;
   face_.aim(step_, at, length);
   const std::optional<double> before = search.claim.value;
-  if (before && trip_.value_of({trip_.point}).value_or(HUGE_VAL) < *before - kMargin * search.fall)
+  if (before && trip_.value_of({trip_.point}).value_or(HUGE_VAL) <
+                    *before - std::max(kMargin * search.fall, search.claim.clear_fall() / kMargin))
     return true;
   trip_.measure(at);
   return trip_.bend() < std::abs(vectors_.dot(at.residual, trip_.move)) / 2 &&
@@ -125,13 +126,13 @@ bool ValleyProbe::leads_down(Search& search, const Secant& secant, double reach)
   search.far = far && secants_.range() > kDecisive;
   if (search.far && !search.narrow)
     search.roughest = std::max(search.roughest, roughness(search.at, secant.move, secant.bend));
-  if (!(way > search.length &&
-        ((far && search.narrow) || fall > std::min(search.slight, search.fall))))
-    return false;
+  const bool counts =
+      search.far || (far && search.narrow) || fall > std::min(search.slight, search.fall);
+  if (!(counts && way > search.length)) return false;
   // Rounding gives a fall that counts only far along a null vector.
   const bool sloped = !far || !rounding_.explains(search.at, search.claim, fall, step_);
   if (sloped && far && search.narrow) return true;
-  if (sloped) search.promised = std::max(search.promised, fall);
+  if (sloped) search.promised = std::max(search.promised, search.far ? HUGE_VAL : fall);
   if (fall <= search.fall || !(sloped || search.narrow)) return false;
   search.step_fall = 0;
   // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
@@ -248,7 +249,7 @@ Finding ValleyProbe::examine(const Reading& at, const Claim& claim) {
   const std::optional<double> noise = steep_fall(at, claim);
   if (!noise) return Finding::open;
   const double visible = claim.visible();
-  const double least = claim.tolerance() * std::abs(claim.value.value_or(0));
+  const double least = claim.tolerance() * claim.scale;
   // A random gradient jumps as rounding does, and so does a kink, but by far more.
   if (*noise > std::max(least, kClear * claim.negligible)) return Finding::refuted;
   rounding_.begin();
