@@ -164,6 +164,29 @@ class Failures(Verdicts):
         for options in 5 * (*WITHOUT_L, {"L": L}, {"quadratic": True}):
             self.honest(ls.minimize(FUN, ZERO + 100, jac=noisy, maxiter=500, **options), BEST)
 
+    def test_a_minibatch_is_not_taken_for_rounding_in_float32(self):
+        for seed in range(100):
+            random = np.random.default_rng(seed)
+            a = random.normal(size=(16, 2)).astype("f")
+            b = (a @ [100, 100] + random.normal(size=16)).astype("f")
+
+            def batch(x, a=a, b=b, random=random):
+                rows = random.integers(16, size=8)
+                return a[rows].T @ (a[rows] @ x - b[rows]) / 8
+
+            fun = lambda x, a=a, b=b: np.mean((a @ x - b) ** 2) / 2 + 1e4
+            self.assertFalse(ls.minimize(fun, np.zeros(2, "f"), jac=batch, native=True, maxiter=300).success, seed)
+
+    def test_sums_in_a_random_order_are_rounding(self):
+        for seed in range(20):
+            random = np.random.default_rng(seed)
+            a, b = random.normal(size=(200, 8)).astype("f"), random.normal(size=200).astype("f")
+            jac = lambda x, a=a, b=b, random=random: random.permutation(a * (a @ x - b)[:, None]).sum(0)
+            fun = lambda x, a=a, b=b: np.sum((a @ x - b) ** 2) / 2
+            result = ls.minimize(fun, np.zeros(8, "f"), jac=jac, native=True)
+            self.assertTrue(result.success, (seed, result))
+            np.testing.assert_allclose(result.x, np.linalg.lstsq(a, b, rcond=None)[0], atol=1e-5)
+
     def test_a_kink_is_not_taken_for_rounding(self):
         for seed in range(20):  # The sum of |A x - b| is least where A x = b.
             random = np.random.default_rng(seed)

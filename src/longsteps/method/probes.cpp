@@ -69,8 +69,19 @@ bool Probes::falls_outward(const Reading& at, const Claim& claim) {
   return further < *claim.value - std::max(claim.clear_fall(), claim.negligible);
 }
 
+/// Rounding repeats itself, and a random gradient does not. Sums in parallel do not either, but
+/// their jumps are no more than the last two digits of a float32 x would make.
+bool Probes::is_random(const Reading& at) {
+  oracle_.gradient(trip_.change, at.x);
+  const double jump = vectors_.distance(trip_.change, at.g);
+  if (jump == 0) return false;
+  trip_.shake(at, 1 / kClear);
+  return !(jump <= kDecisive * FLT_EPSILON * vectors_.norm(trip_.change));
+}
+
 bool Probes::clears(const Reading& at, double length, const Rounding& rounding, double start,
                     std::uint64_t steps) {
+  if (rounding.length > 0 && is_random(at)) return false;
   Claim claim = claim_at(at, length, rounding);
   claim.earned = at.stationarity < std::sqrt(claim.precision) * start;
   claim.most_moves = kPatience + steps;

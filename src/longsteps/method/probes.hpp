@@ -37,6 +37,7 @@ class Probes {
   }
 
  private:
+  bool is_random(const Reading& at);
   bool falls_outward(const Reading& at, const Claim& claim);
   double bend_to_origin(const Reading& at);
   Claim claim_at(const Reading& at, double length, const Rounding& rounding);
