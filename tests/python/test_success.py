@@ -187,6 +187,13 @@ class Failures(Verdicts):
             self.assertTrue(result.success, (seed, result))
             np.testing.assert_allclose(result.x, np.linalg.lstsq(a, b, rcond=None)[0], atol=1e-5)
 
+    def test_equal_steps_of_hidden_float32_do_not_refute_a_true_L(self):
+        for seed in range(100):
+            best = np.random.default_rng(seed).uniform(0.5, 2, 1).astype("f")
+            jac = lambda x, best=best: np.float64(np.float32(x) - best - np.float32(0.01))
+            result = ls.minimize(None, np.zeros(1), jac=jac, L=1.001, maxiter=1000)
+            self.assertTrue(result.success and abs(result.x - best - 0.01) < 1e-5, (seed, result))
+
     def test_a_kink_is_not_taken_for_rounding(self):
         for seed in range(20):  # The sum of |A x - b| is least where A x = b.
             random = np.random.default_rng(seed)

@@ -85,6 +85,7 @@ bool RoundingProbe::jumps(const Reading& at, double moved) {
   for (const Vec end : {low, high}) vectors_.combine(end, {{0, at.x}});
   double from = 0;
   double width = 1;
+  bool straight = false;
   std::array<double, kMostMoves> jump{};
   for (std::size_t i = 0; i < jump.size() && width * moved > finest; ++i) {
     width /= 2;
@@ -97,12 +98,14 @@ bool RoundingProbe::jumps(const Reading& at, double moved) {
     std::swap(middle, first ? high : low);
     if (!first) from += width;
     jump[i] = std::max(vectors_.distance(high, low), vectors_.distance(middle, first ? high : low));
-    // Six halvings leave a 64th of a bend, and at least an eighth of many small jumps.
-    if (!(jump[i] > 0) || (i >= 6 && jump[i] < jump[i - 6] / kNearRounding)) return false;
+    // Six halvings leave a 64th of a bend, and at least an eighth of many small jumps. Before that,
+    // an even number of equal jumps can look straight.
+    straight = !(jump[i] > 0);
+    if (i >= 6 && (straight || jump[i] < jump[i - 6] / kNearRounding)) return false;
     // A bend that is finer still would be a kink, which the other probes refuse.
     if (i >= 9 && width * moved < kAccuracy / kDecisive * vectors_.norm(at.x)) break;
   }
-  return true;
+  return !straight;
 }
 
 }  // namespace longsteps
