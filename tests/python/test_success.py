@@ -194,6 +194,15 @@ class Failures(Verdicts):
             result = ls.minimize(None, np.zeros(1), jac=jac, L=1.001, maxiter=1000)
             self.assertTrue(result.success and abs(result.x - best - 0.01) < 1e-5, (seed, result))
 
+    def test_a_fit_whose_minimiser_is_0_to_within_rounding_is_solved(self):
+        for seed in range(200):
+            random, dtype = np.random.default_rng(seed), "df"[seed % 2]
+            a, b = random.normal(size=(100, 30)), random.normal(size=100)
+            a, b = a.astype(dtype), (b - a @ np.linalg.lstsq(a, b, rcond=None)[0]).astype(dtype)
+            both = lambda x, a=a, b=b: (np.sum((a @ x - b) ** 2) / 2, a.T @ (a @ x - b))
+            result = ls.minimize(both, np.full(30, np.finfo(dtype).eps), jac=True, native=True)
+            self.assertTrue(result.success and abs(result.x).max() < 1e-6, (seed, result))
+
     def test_a_kink_is_not_taken_for_rounding(self):
         for seed in range(20):  # The sum of |A x - b| is least where A x = b.
             random = np.random.default_rng(seed)

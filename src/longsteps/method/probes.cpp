@@ -27,7 +27,8 @@ Claim Probes::claim_at(const Reading& at, double length, const Rounding& roundin
   double precision = oracle_.epsilon();
   if (blur > kDecisive * precision)
     precision = std::max(precision, std::min<double>(FLT_EPSILON, kMargin * blur));
-  Claim claim{.length = std::max({length, kMargin * rounding.length, kDecisive * precision * size}),
+  Claim claim{.length = std::max({length, kMargin * std::max(rounding.length, rounding.grain),
+                                  kDecisive * precision * size}),
               .noise = rounding.length > 0 ? rounding.size : 0,
               .precision = precision,
               .value = trip_.value_of(at)};

@@ -60,14 +60,16 @@ std::optional<Rounding> RoundingProbe::rounding_along(const Reading& at, Vec alo
   if (!std::isfinite(scatter) || !(level <= margin * scatter) || !jumps(at, moved))
     return std::nullopt;
   const bool looks_double = grain == shortest_ && grain < kDecisive * oracle_.epsilon() * size;
-  const double level_for = looks_double ? stays_level(at, std::max(level, change)) : 0;
+  const double within = kDecisive * moved > size ? farthest : looks_double ? FLT_EPSILON * size : 0;
+  const double level_for = stays_level(at, std::max(level, change), within);
   return Rounding{scatter, moved, std::max(shortest_, level_for)};
 }
 
-/// A run can converge on a jump of float32, which the shortest move then crosses. This lengthens
-/// the last move until the gradient outgrows that jump, and returns the length before.
-double RoundingProbe::stays_level(const Reading& at, double jump) {
-  for (double length = 0; length < FLT_EPSILON * vectors_.norm(at.x);) {
+/// A run can converge on a jump of float32, or on any beside a minimiser of 0. The shortest move
+/// then crosses it. This lengthens the last move until the gradient outgrows that jump, and returns
+/// the length before.
+double RoundingProbe::stays_level(const Reading& at, double jump, double within) {
+  for (double length = 0; length < within;) {
     vectors_.combine(trip_.point, {{1, at.x}, {kClear, trip_.move}});
     const double longer = trip_.measure_in_domain(at);
     if (vectors_.norm(trip_.change) > kMargin * jump) return length;

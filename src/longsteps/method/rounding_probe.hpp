@@ -21,7 +21,7 @@ class RoundingProbe {
 
  private:
   std::optional<Rounding> rounding_along(const Reading& at, Vec along, double level, double margin);
-  double stays_level(const Reading& at, double jump);
+  double stays_level(const Reading& at, double jump, double within);
   double resolution(const Reading& at, Vec along);
   bool jumps(const Reading& at, double moved);
 
