@@ -9,7 +9,7 @@ namespace longsteps {
 /// curvature soars along it, as that of an exponential does.
 double Probes::bend_to_origin(const Reading& at) {
   double bend = HUGE_VAL;
-  for (const double parts : {kMargin, kMargin * kClear}) {
+  for (double parts = kMargin; parts * oracle_.epsilon() < 1 / kMargin; parts *= kClear) {
     vectors_.combine(trip_.point, {{1 - 1 / parts, at.x}});
     trip_.measure_in_domain(at);
     const double found = parts * parts * std::abs(trip_.bend());
