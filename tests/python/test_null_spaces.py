@@ -59,6 +59,14 @@ class NullSpaces(Case):
             )
             self.assertTrue(result.success and fit.judge(result.x, np.float32), (seed, result))
 
+    def test_a_null_vector_that_is_exact_is_no_valley(self):
+        """A trace of a steep direction gives it a curvature with no rounding in it."""
+        for seed in range(5 if SANITIZED else 1000):
+            rng = np.random.default_rng(seed)
+            A = DESIGNS["categories"](rng, 3)
+            result = ls.minimize(least_squares(A, rng.normal(size=12)), np.zeros(4), jac=True, quadratic=True)
+            self.assertTrue(result.success, (seed, result))
+
     def test_a_start_at_the_answer_stays_there(self):
         """In float32 the normal equations have no solution, so a run that went on would leave."""
         for design, seed in itertools.product(DESIGNS, range(1 if SANITIZED else 10)):

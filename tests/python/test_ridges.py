@@ -3,10 +3,19 @@
 import longsteps as ls
 import numpy as np
 from harness import SANITIZED, Case
+from verdicts import LOSSES
 
 ROWS = 40
 # The value and slope of a residual, and the residual that has a given slope.
 COSH = (np.cosh, np.sinh, np.arcsinh)
+HUBER = (*LOSSES["huber"][:2], lambda slope: slope)
+SQUARES = (*LOSSES["squares"][:2], lambda slope: slope)
+
+
+def twins(rng):
+    A = rng.normal(size=(ROWS, rng.choice([2, 3, 6])))
+    A[:, 1] = A[:, 0] + A[:, 1] / rng.uniform(300, 2000)
+    return np.float32(A)
 
 
 def timestamps(rng):
@@ -37,3 +46,9 @@ class Ridges(Case):
 
     def test_an_exponential_loss_does_not_inflate_the_scale_of_F(self):
         self.check(COSH, timestamps, 60)
+
+    def test_bounds_that_are_far_from_the_answer_do_not_end_the_search(self):
+        self.check(SQUARES, twins, 150, bounded=True)
+
+    def test_a_loss_that_turns_straight_does_not_make_a_valley_a_null_vector(self):
+        self.check(HUBER, twins, 200)

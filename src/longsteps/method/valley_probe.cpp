@@ -1,6 +1,7 @@
 #include "longsteps/method/valley_probe.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace longsteps {
 namespace {
@@ -106,8 +107,9 @@ bool ValleyProbe::confirms_fall(const Search& search, double length) {
 /// the rounding of x would make the gradient's.
 double ValleyProbe::size_of_x(const Search& search) const {
   const Claim& claim = search.claim;
-  return std::max(vectors_.norm(search.at.x),
-                  claim.noise / secants_.steepest() / claim.precision / kClear);
+  const double of_noise =
+      secants_.met() > 0 ? claim.noise / secants_.steepest() / claim.precision : 0;
+  return std::max(vectors_.norm(search.at.x), of_noise / kClear);
 }
 
 /// Takes the model to its least point along a secant. Returns whether F truly falls on the way
@@ -153,12 +155,14 @@ bool ValleyProbe::is_unfinished(const Search& search) const {
   return flatter * vectors_.norm(slope_) / secants_.flattest() > size_of_x(search);
 }
 
-/// Bounds can keep the moves from adding secants, and then more would not help.
+/// Moves that add no secants have met either rounding or bounds, and bounds may hide a valley.
 bool ValleyProbe::goes_on(Search& search, std::uint64_t moves) const {
   if (search.met_null_vector() && !search.hints_at_valley()) return false;
   if (moves < kMostMoves && !secants_.enough()) return true;
-  if (!is_unfinished(search) || moves >= kMostMoves + 3 * secants_.met()) return false;
-  search.gave_up = moves >= search.claim.most_moves || must_stop_();
+  if (!is_unfinished(search)) return false;
+  const bool stuck = moves >= kMostMoves + 3 * secants_.met();
+  if (stuck && !oracle_.has_prox()) return false;
+  search.gave_up = stuck || moves >= search.claim.most_moves || must_stop_();
   return !search.gave_up;
 }
 
@@ -178,7 +182,7 @@ double ValleyProbe::restart_without(Search& search, Vec null_vector) {
 /// Conjugate directions on the local quadratic model, each measured by a move of the wanted bend.
 Finding ValleyProbe::explore(Search& search, double reach) {
   const Reading& at = search.at;
-  const double wanted = search.wanted;
+  double& wanted = search.wanted;
   Finding end = Finding::cleared;
   secants_.clear();
   vectors_.copy(slope_, at.residual);
@@ -186,6 +190,13 @@ Finding ValleyProbe::explore(Search& search, double reach) {
   for (std::uint64_t moves = 0; lacking > 0 && goes_on(search, moves); ++moves) {
     if (!std::isnormal(reach / vectors_.norm(along_))) return end;
     const bool free = face_.aim(along_, at, reach);
+    if (!free && reach > size_of_x(search) / kMargin &&
+        wanted > kClear * kDecisive * search.noise) {
+      // A shorter move measures less well, but may stay on the face.
+      wanted /= kClear;
+      reach /= kMargin;
+      continue;
+    }
     if (!free) {
       // Follow the bounds. The secant is a true one, but the search can no longer cover the face.
       end = Finding::open;
@@ -202,9 +213,10 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     if (negative || (is_new && curvature_is_lost(search, secant, sized))) {
       // Nothing flatter can be measured. A negative bend shows that the flat ones were rounding.
       if (negative) {
-        search.narrow = search.far = false;
+        search.narrow = false;
         search.promised = 0;
       }
+      search.far = search.far && std::isinf(search.promised);
       note_slope(search, secant);
       if (lacking == 1 && !search.unmeasured) return end;
       if (search.unmeasured || !search.narrow || search.restarted) break;
@@ -238,6 +250,26 @@ Finding ValleyProbe::explore(Search& search, double reach) {
   return lacking > 0 ? Finding::open : end;
 }
 
+/// Whether the model's step meets a curvature that is no rounding. The secants may have been too
+/// long to show that, as where a Huber loss turns straight, or kept too short by bounds.
+bool ValleyProbe::is_truly_curved(const Search& search) {
+  const double way = vectors_.norm(step_);
+  const double size = size_of_x(search);
+  // A trace of a steep direction gives a null vector a curvature that is smooth, but far too small.
+  if (way > kMargin * kClear * size ||
+      (!search.narrow && secants_.range() * search.claim.precision > kMargin))
+    return false;
+  if (search.roughest < 1 / (kMargin * kNearRounding)) return true;
+  if (search.step_fall < kClear * search.noise) return false;
+  return std::ranges::any_of(std::array{kRough * std::min(way, size), size}, [&](double length) {
+    face_.aim(step_, search.at, length);
+    const double share = trip_.measure(search.at) / way;
+    const double bend = trip_.bend();
+    return std::abs(bend - share * share * search.step_fall) < kRough * bend &&
+           roughness(search.at, trip_.move, bend) < kRough / 2;
+  });
+}
+
 /// How far F rises when each entry of x is rounded. It is large where x is far along a valley, and
 /// its terms cancel.
 double ValleyProbe::rise_by_rounding(const Reading& at, double precision) {
@@ -262,7 +294,8 @@ Finding ValleyProbe::examine(const Reading& at, const Claim& claim) {
                 .wanted = std::max({kDecisive * *noise, kClear * claim.negligible, visible})};
   const Finding found = explore(search, vectors_.norm(trip_.move));
   // Where rounding alone could move x far along a true curvature, x is not determined.
-  if (search.far && search.roughest < 1 / (kMargin * kNearRounding)) return Finding::refuted;
+  if (search.far && (std::isinf(search.promised) || is_truly_curved(search)))
+    return Finding::refuted;
   if (found != Finding::open) return found;
   // A search that was cut short refutes the point if anything hints at a valley.
   const bool suspect = search.gave_up || search.hints_at_valley() ||

@@ -58,6 +58,7 @@ class ValleyProbe {
   bool leads_down(Search& search, const Secant& secant, double reach);
   bool confirms_fall(const Search& search, double length);
   double roughness(const Reading& at, Vec move, double bend);
+  bool is_truly_curved(const Search& search);
   double rise_by_rounding(const Reading& at, double precision);
 
   Oracle& oracle_;
