@@ -22,6 +22,13 @@ def timestamps(rng):
     return np.c_[rng.normal(size=ROWS) + 10 ** rng.uniform(5, 7), rng.normal(size=ROWS), np.ones(ROWS)]
 
 
+def years(rng):
+    """Their condition number is up to 1e15, far more than float32 resolves in the normal equations."""
+    count = rng.choice([2, 20])
+    means = rng.uniform(500, 2000, count) * (rng.random(count) < 0.5)
+    return np.float32(np.c_[rng.normal(size=(ROWS, count)) + means, np.ones(ROWS)])
+
+
 class Ridges(Case):
     def check(self, loss, design, seeds, bounded=False):
         """The slopes at the minimiser are chosen to be orthogonal to the columns."""
@@ -52,3 +59,7 @@ class Ridges(Case):
 
     def test_a_loss_that_turns_straight_does_not_make_a_valley_a_null_vector(self):
         self.check(HUBER, twins, 200)
+
+    def test_a_valley_far_flatter_than_the_precision_is_no_null_vector(self):
+        self.check(COSH, years, 200)
+        self.check(SQUARES, years, 200, bounded=True)

@@ -1,7 +1,6 @@
 #include "longsteps/method/valley_probe.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace longsteps {
 namespace {
@@ -65,11 +64,16 @@ double ValleyProbe::roughness(const Reading& at, Vec move, double bend) {
 /// smooth. If that is only rounding, it is a null vector.
 bool ValleyProbe::curvature_is_lost(Search& search, const Secant& secant, bool sized) {
   if (!sized && (search.narrow || secant.bend <= kClear * search.noise)) return false;
-  if (!(secants_.narrowness(spare_) > std::max(kDecisive, 1 / std::sqrt(search.claim.precision))))
-    return false;
+  const double narrowness = secants_.narrowness(spare_);
+  if (!(narrowness > std::max(kDecisive, 1 / std::sqrt(search.claim.precision)))) return false;
   const double rough = roughness(search.at, secant.move, secant.bend);
-  search.narrow = search.narrow || rough < 1 / kNearRounding;
-  if (sized) search.roughest = std::max(search.roughest, rough);
+  const bool smooth = rough < 1 / kNearRounding;
+  search.narrow = search.narrow || smooth;
+  // Along a null vector the model would go far. A rough secant that keeps it near x is a true one.
+  const double share = std::abs(vectors_.dot(slope_, secant.move) / secant.bend);
+  const bool near = share * vectors_.norm(secant.move) < size_of_x(search) / (kMargin * kClear);
+  if (smooth && near && narrowness * search.claim.precision > 1 / kMargin) search.extreme = true;
+  if (sized && (rough > kRough || !near)) search.roughest = std::max(search.roughest, rough);
   return sized && rough > kRough;
 }
 
@@ -136,6 +140,7 @@ bool ValleyProbe::leads_down(Search& search, const Secant& secant, double reach)
   if (sloped && far && search.narrow) return true;
   if (sloped) search.promised = std::max(search.promised, search.far ? HUGE_VAL : fall);
   if (fall <= search.fall || !(sloped || search.narrow)) return false;
+  if (search.far && is_truly_curved(search)) return true;
   search.step_fall = 0;
   // A tenth of the way may leave the model, as it does across a kink, so try a short move too.
   return confirms_fall(search, way / kMargin) ||
@@ -182,7 +187,7 @@ double ValleyProbe::restart_without(Search& search, Vec null_vector) {
 /// Conjugate directions on the local quadratic model, each measured by a move of the wanted bend.
 Finding ValleyProbe::explore(Search& search, double reach) {
   const Reading& at = search.at;
-  double& wanted = search.wanted;
+  double wanted = search.wanted;
   Finding end = Finding::cleared;
   secants_.clear();
   vectors_.copy(slope_, at.residual);
@@ -211,14 +216,16 @@ Finding ValleyProbe::explore(Search& search, double reach) {
     const bool is_new = whole > 0 && secant.bend > whole / kClear;
     const bool negative = whole < -wanted / kMargin;
     if (negative || (is_new && curvature_is_lost(search, secant, sized))) {
-      // Nothing flatter can be measured. A negative bend shows that the flat ones were rounding.
-      if (negative) {
+      // Nothing flatter can be measured. A negative bend shows that the flat ones were rounding,
+      // unless bounds have made it too short.
+      const bool cramped = wanted < search.wanted;
+      if (negative && !cramped) {
         search.narrow = false;
         search.promised = 0;
       }
       search.far = search.far && std::isinf(search.promised);
       note_slope(search, secant);
-      if (lacking == 1 && !search.unmeasured) return end;
+      if (lacking == 1 && !search.unmeasured) return cramped ? Finding::open : end;
       if (search.unmeasured || !search.narrow || search.restarted) break;
       reach = restart_without(search, secant.move);
       moves = 0;
@@ -255,19 +262,22 @@ Finding ValleyProbe::explore(Search& search, double reach) {
 bool ValleyProbe::is_truly_curved(const Search& search) {
   const double way = vectors_.norm(step_);
   const double size = size_of_x(search);
-  // A trace of a steep direction gives a null vector a curvature that is smooth, but far too small.
-  if (way > kMargin * kClear * size ||
-      (!search.narrow && secants_.range() * search.claim.precision > kMargin))
-    return false;
-  if (search.roughest < 1 / (kMargin * kNearRounding)) return true;
-  if (search.step_fall < kClear * search.noise) return false;
-  return std::ranges::any_of(std::array{kRough * std::min(way, size), size}, [&](double length) {
+  // A trace of a steep direction gives a null vector a curvature that is smooth, but not narrow.
+  const bool beyond = secants_.range() * search.claim.precision > kMargin;
+  if (beyond && !search.narrow) return false;
+  // Rounding can look fairly smooth too, but then it leads further than the size of x.
+  if (search.roughest < 1 / (kMargin * kNearRounding)) return way < kClear * size;
+  if (way > (search.narrow ? kMargin : 1) * size) return false;
+  if ((search.narrow && !search.met_null_vector()) || (beyond && search.extreme)) return true;
+  const auto is_borne_out = [&](double length) {
     face_.aim(step_, search.at, length);
     const double share = trip_.measure(search.at) / way;
     const double bend = trip_.bend();
     return std::abs(bend - share * share * search.step_fall) < kRough * bend &&
            roughness(search.at, trip_.move, bend) < kRough / 2;
-  });
+  };
+  return search.step_fall > kClear * search.noise &&
+         (is_borne_out(kRough * std::min(way, size)) || (oracle_.has_prox() && is_borne_out(size)));
 }
 
 /// How far F rises when each entry of x is rounded. It is large where x is far along a valley, and
@@ -291,7 +301,7 @@ Finding ValleyProbe::examine(const Reading& at, const Claim& claim) {
                 .slight = std::max(visible / kDecisive, claim.negligible),
                 .fall = std::max(kClear * *noise, least),
                 .length = visible > *noise ? 0 : claim.length,  // A fall that shows in F counts.
-                .wanted = std::max({kDecisive * *noise, kClear * claim.negligible, visible})};
+                .wanted = std::max({kDecisive * *noise, claim.negligible, visible})};
   const Finding found = explore(search, vectors_.norm(trip_.move));
   // Where rounding alone could move x far along a true curvature, x is not determined.
   if (search.far && (std::isinf(search.promised) || is_truly_curved(search)))

@@ -34,6 +34,7 @@ class ValleyProbe {
     double step_fall = 0;  ///< The model's fall over `step_`.
     double promised = 0;   ///< The most that a true slope has promised.
     bool narrow = false;   ///< Whether the secants show a huge condition number.
+    bool extreme = false;  ///< Whether that is near 1/precision, so that any curvature may be true.
     bool far =
         false;  ///< Whether `step_` goes far, along directions that are far flatter than others.
     double roughest = 0;      ///< Of the flat secants.
