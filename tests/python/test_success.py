@@ -238,6 +238,17 @@ class Failures(Verdicts):
             result = ls.minimize(lambda x: np.sum((x - 3) ** 2), [1e-30, 0], jac=lambda x: 2 * (x - 3), n=20, **options)
             self.assertLess(result.fun, 17)
 
+    def test_a_step_that_has_collapsed_makes_no_floor(self):
+        """The first trial nearly overflows. The next steps are so short that the subgradient is all rounding."""
+        for seed in range(5 if SANITIZED else 100):
+            rng = np.random.default_rng(seed)
+            weight, best = np.float32([rng.uniform(500, 2000), 1]), np.float32(rng.uniform(10, 50, 2))
+            both = lambda x, w=weight, best=best: (np.cosh(w * (x - best)).sum(), w * np.sinh(w * (x - best)))
+            start = best + np.float32(rng.uniform(-1, 1, 2) * [1e-4, 1])
+            with np.errstate(all="ignore"):
+                result = ls.minimize(both, start, jac=True, native=True, prox=ls.Box(0, 100), maxiter=100)
+            self.assertTrue(not result.success or result.grad_norm < 1e7, (seed, result))
+
     def test_nan_and_plateaus_are_no_success(self):
         for options in ({}, {"n": 100}):
             self.assertEqual(ls.minimize(lambda x: np.nan, ZERO, jac=GRAD, L=L, **options).status, "diverged")

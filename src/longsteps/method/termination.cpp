@@ -123,6 +123,9 @@ std::optional<Ending> Termination::solved(std::uint64_t steps, const Reading& no
 }
 
 bool Termination::clears(const Reading& at, double length, const Rounding& rounding) {
+  // A subgradient's rounding grows as the step shrinks, so a step that has collapsed hides all.
+  const double slope = std::max(vectors_.norm(at.g), vectors_.norm(oracle_.first().g));
+  if (at.stationarity > kDecisive * slope) return false;
   return probes_.clears(at, length, rounding, trail_.first_stationarity(), progress_.steps);
 }
 
