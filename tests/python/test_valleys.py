@@ -4,6 +4,7 @@ Each is built from its optimality conditions in centred units, so its minimum is
 """
 
 import itertools
+import time
 
 import longsteps as ls
 import numpy as np
@@ -161,6 +162,22 @@ class Valleys(Case):
             with np.errstate(all="ignore"):
                 result = ls.minimize(both, start, jac=True, native=True, maxiter=200)
             self.assertTrue(not result.success or result.fun < 21, (seed, result))
+
+    def test_the_search_keeps_the_time_limit(self):
+        """The start is the answer, so the limit passes in the search for valleys."""
+        rng = np.random.default_rng(0)
+        A = rng.normal(size=(300, 100)) * np.geomspace(1, 1e-5, 100) @ np.linalg.qr(rng.normal(size=(100, 100)))[0]
+        b, calls = rng.normal(size=300), itertools.count(1)
+        fit = least_squares(A, b)
+
+        def both(x):
+            if next(calls) == 60:
+                time.sleep(0.2)
+            return fit(x)
+
+        result = ls.minimize(both, np.linalg.lstsq(A, b, rcond=None)[0], jac=True, time_limit=0.2)
+        self.assertEqual(result.status, "time-limit")
+        self.assertLess(result.njev, 70)
 
     def test_both_parts_of_a_complex_entry_are_searched(self):
         A = np.c_[1e7 + np.random.default_rng(0).normal(size=ROWS), np.ones(ROWS)]
